@@ -1,0 +1,32 @@
+"""Set-membership estimation: parameter bounds that are guaranteed to hold the truth."""
+
+import importlib
+from types import ModuleType
+
+from setmem import data, sets, ubb
+from setmem._errors import EmptySetError, UnboundedSetError
+from setmem.sets import Box, Ellipsoid, Polytope, Zonotope
+from setmem.ubb import estimate, smallest_noise_bound
+
+__all__ = [
+    "Box",
+    "Ellipsoid",
+    "EmptySetError",
+    "Polytope",
+    "UnboundedSetError",
+    "Zonotope",
+    "data",
+    "estimate",
+    "sets",
+    "smallest_noise_bound",
+    "ubb",
+]
+
+# Loaded at first use, so that `import setmem` needs no plotting library.
+_ON_DEMAND = ("course", "plots")
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in _ON_DEMAND:
+        return importlib.import_module(f"setmem.{name}")
+    raise AttributeError(f"module 'setmem' has no attribute {name!r}")

@@ -1,0 +1,103 @@
+"""Turn array-like arguments into float64 copies, or say which argument is wrong."""
+
+import operator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+
+
+def as_array(value: ArrayLike, name: str, *, allow_infinite: bool = False) -> Array:
+    """A private, read-only copy: later edits by the caller cannot change a result."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries")
+    try:
+        given = np.asarray(value)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"its type is {given.dtype}")
+        array = np.array(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+    bad = np.isnan(array) if allow_infinite else ~np.isfinite(array)
+    if bad.any():
+        where = f" at index {np.argwhere(bad)[0].tolist()}" if array.ndim else ""
+        raise ValueError(f"{name} holds {array[bad].flat[0]}{where}")
+    array.flags.writeable = False
+    return array
+
+
+def as_scalar(value: ArrayLike, name: str) -> float:
+    array = as_array(value, name)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, not an array of shape {array.shape}")
+    return float(array)
+
+
+def as_vector(
+    value: ArrayLike, name: str, size: int | None = None, *, allow_infinite: bool = False
+) -> Array:
+    """A number counts as a vector of one entry, and a single column as a vector."""
+    array = as_array(value, name, allow_infinite=allow_infinite)
+    if array.ndim == 0 or (array.ndim == 2 and array.shape[1] == 1):
+        array = array.reshape(-1)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be a vector, not an array of shape {array.shape}")
+    if size is not None and len(array) != size:
+        raise ValueError(f"{name} must have {size} entries, not {len(array)}")
+    return array
+
+
+def as_matrix(
+    value: ArrayLike, name: str, *, rows: int | None = None, columns: int | None = None
+) -> Array:
+    array = as_array(value, name)
+    if array.ndim != 2:
+        raise ValueError(f"{name} must be a matrix, not an array of shape {array.shape}")
+    if rows is not None and array.shape[0] != rows:
+        raise ValueError(f"{name} must have {rows} rows, not {array.shape[0]}")
+    if columns is not None and array.shape[1] != columns:
+        raise ValueError(f"{name} must have {columns} columns, not {array.shape[1]}")
+    return array
+
+
+def as_regression(Phi: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    """The data of ``y = Phi @ theta + e``. A vector `Phi` is one regressor."""
+    regressors = as_array(Phi, "Phi")
+    regressors = as_matrix(regressors[:, None] if regressors.ndim == 1 else regressors, "Phi")
+    if regressors.size == 0:
+        raise ValueError(f"Phi needs at least one row and one column, not {regressors.shape}")
+    outputs = as_vector(y, "y")
+    if len(outputs) != len(regressors):
+        raise ValueError(f"y has {len(outputs)} entries but Phi has {len(regressors)} rows")
+    return regressors, outputs
+
+
+def as_bounds(value: ArrayLike, name: str, size: int) -> Array:
+    """Non-negative bounds: one for all, or one for each of `size` entries."""
+    array = as_array(value, name)
+    bounds = np.broadcast_to(array, size) if array.ndim == 0 else as_vector(array, name, size)
+    if (array < 0).any():
+        raise ValueError(f"{name} is a bound and cannot be negative, but holds {array.min()}")
+    return bounds
+
+
+def as_count(value: Any, name: str, minimum: int = 0) -> int:
+    try:
+        count = operator.index(value)
+    except TypeError:
+        raise ValueError(f"{name} must be a whole number, not {value!r}") from None
+    if count < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {count}")
+    return count
+
+
+def is_energy_norm(norm: object) -> bool:
+    """True for the 2-norm, False for the ∞-norm."""
+    if isinstance(norm, str | int | float | np.number):
+        if norm in (2, "2"):
+            return True
+        if norm in ("inf", np.inf):
+            return False
+    raise ValueError(f'norm must be "inf" or 2, not {norm!r}')

@@ -1,0 +1,27 @@
+"""The two ways in which a set can fail to have what was asked of it."""
+
+from collections.abc import Iterable
+
+
+class EmptySetError(ValueError):
+    """A point or a bound was asked of a set that is proved to be empty.
+
+    Attributes
+    ----------
+    rows : tuple of int
+        Samples, counted from 0, that cannot all hold. Leave out any one of them and the
+        others agree. Empty if no particular samples are to blame.
+    smallest_bound : float or None
+        The smallest noise bound, common to all samples, that the data would fit.
+    """
+
+    def __init__(
+        self, message: str, rows: Iterable[int] = (), smallest_bound: float | None = None
+    ) -> None:
+        super().__init__(message)
+        self.rows = tuple(rows)
+        self.smallest_bound = smallest_bound
+
+
+class UnboundedSetError(ValueError):
+    """A centre, or a list of vertices, was asked of a set that reaches to infinity."""

@@ -1,0 +1,50 @@
+"""One set of constraints, asked many questions."""
+
+from functools import cached_property
+
+import numpy as np
+
+from setmem._checks import Array
+from setmem.lp import rational
+from setmem.lp._constraints import Constraints
+from setmem.lp._guess import BasisGuesser
+from setmem.lp._simplex import Conflict, ExactSimplex, Optimum
+from setmem.lp.rational import Vector
+
+
+class LinearProgram:
+    """Exact maxima over fixed constraints; each question starts where the last one ended."""
+
+    def __init__(self, constraints: Constraints) -> None:
+        self.constraints = constraints
+
+    def __reduce__(self) -> tuple[type, tuple[Constraints]]:
+        return LinearProgram, (self.constraints,)  # a HiGHS instance cannot be pickled
+
+    @cached_property
+    def _solvers(self) -> tuple[BasisGuesser, ExactSimplex]:
+        return BasisGuesser(self.constraints), ExactSimplex(self.constraints)
+
+    def solve(self, objective: Vector) -> Optimum | Conflict:
+        """Maximise ``objective @ x``."""
+        guesser, simplex = self._solvers
+        return simplex.maximize(objective, guesser.guess(rational.nearest_vector(objective)))
+
+    def maximize(self, objective: Vector) -> Optimum:
+        """`solve`, for constraints known to be consistent."""
+        result = self.solve(objective)
+        assert isinstance(result, Optimum)
+        return result
+
+    @cached_property
+    def conflict(self) -> Conflict | None:
+        # Any objective tells; a zero one would make every pivot degenerate.
+        result = self.solve(rational.unit_vector(0, self.constraints.dimension))
+        return result if isinstance(result, Conflict) else None
+
+    def ranges(self, rows: Array) -> tuple[Array, Array]:
+        """The least and the greatest value of each entry of ``rows @ x``, rounded outward."""
+        # All the maxima first: neighbouring rows tend to share a vertex.
+        upper = [self.solve(rational.exact_vector(row)).bound for row in rows]
+        lower = [0.0 - self.solve(rational.exact_vector(-row)).bound for row in rows]
+        return np.array(lower), np.array(upper)

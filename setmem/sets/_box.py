@@ -1,0 +1,146 @@
+"""An interval for each coordinate."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from setmem._checks import Array, as_count, as_vector
+from setmem._display import Table, counted, interval_table
+from setmem._errors import EmptySetError, UnboundedSetError
+from setmem.lp import rational
+from setmem.sets._convex import ConvexSet
+
+_MOST_CORNER_DIMENSIONS = 20
+
+
+class Box(ConvexSet):
+    """The points with ``lower <= x <= upper``. A side may be infinite.
+
+    Examples
+    --------
+    >>> box = Box([0, 1], [2, 5])
+    >>> box.center, box.widths, box.volume()
+    (array([1., 3.]), array([2., 4.]), 8.0)
+    >>> [1, 5] in box
+    True
+    """
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        self._lower = as_vector(lower, "lower", allow_infinite=True)
+        self._upper = as_vector(upper, "upper", len(self._lower), allow_infinite=True)
+        if not len(self._lower):
+            raise ValueError("lower must have at least one entry")
+        wrong = (self._lower > self._upper) | (self._lower == np.inf) | (self._upper == -np.inf)
+        if wrong.any():
+            j = np.argmax(wrong)
+            raise ValueError(
+                f"no number lies between lower[{j}] = {self._lower[j]} and upper[{j}] = "
+                f"{self._upper[j]}; for a box with no points use Box.empty"
+            )
+
+    @classmethod
+    def empty(cls, dimension: int) -> "Box":
+        """The box with no points: its lower sides are +inf and its upper sides -inf."""
+        dimension = as_count(dimension, "dimension", 1)
+        box = cls.__new__(cls)
+        box._lower = np.broadcast_to(np.inf, dimension)
+        box._upper = np.broadcast_to(-np.inf, dimension)
+        return box
+
+    @property
+    def lower(self) -> Array:
+        """The least value of each coordinate."""
+        return self._lower
+
+    @property
+    def upper(self) -> Array:
+        """The greatest value of each coordinate."""
+        return self._upper
+
+    @property
+    def center(self) -> Array:
+        """The midpoint. An empty or unbounded box has none, and raises."""
+        if self.is_empty:
+            raise EmptySetError("an empty box has no centre")
+        self._require_bounded("centre")
+        return np.clip(self._lower / 2 + self._upper / 2, self._lower, self._upper)
+
+    @property
+    def widths(self) -> Array:
+        """``upper - lower``, rounded upward; zeros for an empty box."""
+        return np.maximum(rational.add_up(self._upper, -self._lower), 0.0)
+
+    @property
+    def dimension(self) -> int:
+        return len(self._lower)
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(self._lower[0] > self._upper[0])
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.is_empty or bool(np.isfinite([self._lower, self._upper]).all())
+
+    def bounding_box(self) -> "Box":
+        return self
+
+    def volume(self) -> float:
+        widths = self.widths
+        return math.prod(widths.tolist()) if widths.all() else 0.0
+
+    def vertices(self) -> Array:
+        """The corners, one a row, for up to 20 sides of non-zero width."""
+        if self.is_empty:
+            return np.empty((0, self.dimension))
+        self._require_bounded("list of vertices")
+        wide = np.count_nonzero(self.widths)
+        if wide > _MOST_CORNER_DIMENSIONS:
+            raise ValueError(
+                f"this box has 2^{wide} vertices; the limit is 2^{_MOST_CORNER_DIMENSIONS}"
+            )
+        ends = [sorted({low, high}) for low, high in zip(self._lower, self._upper, strict=True)]
+        return np.array(list(itertools.product(*ends)))
+
+    def __and__(self, other: "Box") -> "Box":
+        if not isinstance(other, Box):
+            return NotImplemented
+        if other.dimension != self.dimension:
+            raise ValueError(f"cannot intersect dimensions {self.dimension} and {other.dimension}")
+        lower, upper = np.maximum(self._lower, other.lower), np.minimum(self._upper, other.upper)
+        return Box.empty(self.dimension) if (lower > upper).any() else Box(lower, upper)
+
+    def _support(self, direction: Array) -> float:
+        if self.is_empty:
+            return -math.inf
+        used = direction != 0
+        corner = np.where(direction > 0, self._upper, self._lower)[used]
+        if np.isinf(corner).any():
+            return math.inf
+        exact = rational.exact_vector
+        return rational.round_up(rational.dot(exact(direction[used]), exact(corner)))
+
+    def _contains(self, point: Array) -> bool:
+        return bool(((self._lower <= point) & (point <= self._upper)).all())
+
+    def _require_bounded(self, what: str) -> None:
+        open_sides = np.flatnonzero(np.isinf(self._lower) | np.isinf(self._upper)).tolist()
+        if open_sides:
+            raise UnboundedSetError(f"there is no {what}: coordinates {open_sides} are unbounded")
+
+    def _table(self) -> Table:
+        size = counted(self.dimension, "dimension")
+        if self.is_empty:
+            return Table(f"Empty box in {size}")
+        return interval_table(f"Box in {size}", "index", self._lower.tolist(), self._upper.tolist())
+
+
+def box_around(center: rational.Vector, radii: rational.Vector) -> Box:
+    """The exact ``center ± radii``, rounded outward."""
+    pairs = list(zip(center, radii, strict=True))
+    return Box(
+        [rational.round_down(middle - radius) for middle, radius in pairs],
+        [rational.round_up(middle + radius) for middle, radius in pairs],
+    )

@@ -1,0 +1,209 @@
+"""The linear image of a ball."""
+
+import math
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from setmem._checks import Array, as_count, as_matrix, as_vector
+from setmem._display import Table, counted, interval_table
+from setmem._errors import EmptySetError
+from setmem.lp import rational
+from setmem.sets._box import Box
+from setmem.sets._convex import ROUNDING_ALLOWANCE, ConvexSet
+
+_ASYMMETRY_ALLOWANCE = 1e-8
+
+
+class Ellipsoid(ConvexSet):
+    """The points with ``(x - center) @ inv(shape) @ (x - center) <= 1``.
+
+    `shape` is symmetric and positive semidefinite; a singular one gives a flat ellipsoid.
+    ``M @ e`` is the image under a matrix and ``e + v`` a translate. Ellipsoids are computed in
+    plain floating point.
+
+    Examples
+    --------
+    >>> ellipse = Ellipsoid([0, 0], [[4, 0], [0, 1]])
+    >>> lengths, directions = ellipse.axes()
+    >>> lengths
+    array([2., 1.])
+    >>> ([[1, 1]] @ ellipse).shape
+    array([[5.]])
+    """
+
+    _center: Array
+    _factor: Array
+    _free: Array
+    _is_empty = False
+
+    def __init__(self, center: ArrayLike, shape: ArrayLike) -> None:
+        center = as_vector(center, "center")
+        form = as_matrix(shape, "shape", rows=len(center), columns=len(center))
+        self._set(center, _square_root(form), None)
+
+    @classmethod
+    def from_factor(
+        cls, center: ArrayLike, factor: ArrayLike, *, free_directions: ArrayLike | None = None
+    ) -> "Ellipsoid":
+        """The points ``center + factor @ w`` with ``|w| <= 1``, so ``shape = factor @ factor.T``.
+
+        Any multiple of a column of `free_directions` may be added, which makes a cylinder.
+        """
+        ellipsoid = cls.__new__(cls)
+        ellipsoid._set(as_vector(center, "center"), factor, free_directions)
+        return ellipsoid
+
+    @classmethod
+    def empty(cls, dimension: int) -> "Ellipsoid":
+        """The ellipsoid with no points."""
+        dimension = as_count(dimension, "dimension", 1)
+        ellipsoid = cls.from_factor(np.zeros(dimension), np.zeros((dimension, 1)))
+        ellipsoid._is_empty = True
+        return ellipsoid
+
+    def _set(self, center: Array, factor: ArrayLike, free: ArrayLike | None) -> None:
+        size = len(center)
+        if not size:
+            raise ValueError("center must have at least one entry")
+        self._center = center
+        self._factor = as_matrix(factor, "factor", rows=size)
+        free = as_matrix(
+            np.empty((size, 0)) if free is None else free, "free_directions", rows=size
+        )
+        self._free = free[:, free.any(axis=0)]
+
+    @property
+    def center(self) -> Array:
+        """The centre of symmetry. An empty ellipsoid has none, and raises."""
+        self._require_points("centre")
+        return self._center
+
+    @property
+    def shape(self) -> Array:
+        """The form matrix; of a cross-section, if the ellipsoid is a cylinder."""
+        self._require_points("shape")
+        return self._factor @ self._factor.T
+
+    @property
+    def dimension(self) -> int:
+        return len(self._center)
+
+    @property
+    def is_empty(self) -> bool:
+        return self._is_empty
+
+    def axes(self) -> tuple[Array, Array]:
+        """The semi-axes' lengths, longest first, and their directions, as columns."""
+        self._require_points("axes")
+        unbounded = _rank(self._free)
+        frame = np.linalg.svd(self._free)[0] if unbounded else np.eye(self.dimension)
+        across = frame[:, unbounded:]
+        padded = np.column_stack([self._factor, np.zeros((self.dimension, self.dimension))])
+        turn, lengths, _ = np.linalg.svd(across.T @ padded, full_matrices=False)
+        directions = np.column_stack([frame[:, :unbounded], across @ turn])
+        return np.concatenate([np.full(unbounded, np.inf), lengths]), directions
+
+    def bounding_box(self) -> Box:
+        if self._is_empty:
+            return Box.empty(self.dimension)
+        identity = np.eye(self.dimension)
+        return Box(
+            [0.0 - self._support(-row) for row in identity], list(map(self._support, identity))
+        )
+
+    def volume(self) -> float:
+        size = self.dimension
+        if self._is_empty or _rank(np.column_stack([self._factor, self._free])) < size:
+            return 0.0
+        if self._free.size:
+            return math.inf
+        squared = rational.inner_products(self._factor.T, self._factor.T).det()
+        unit_ball = math.exp(size / 2 * math.log(math.pi) - gammaln(size / 2 + 1))
+        return rational.nearest(rational.exact(unit_ball) * rational.sqrt_above(squared))
+
+    def __rmatmul__(self, matrix: ArrayLike) -> "Ellipsoid":
+        matrix = as_matrix(matrix, "the matrix", columns=self.dimension)
+        if self._is_empty:
+            return Ellipsoid.empty(len(matrix))
+        free = rational.nearest_matrix(rational.inner_products(matrix.T, self._free))
+        return Ellipsoid.from_factor(
+            matrix @ self._center, matrix @ self._factor, free_directions=free
+        )
+
+    def __add__(self, shift: ArrayLike) -> "Ellipsoid":
+        moved = self._center + as_vector(shift, "the shift", self.dimension)
+        if self._is_empty:
+            return self
+        return Ellipsoid.from_factor(moved, self._factor, free_directions=self._free)
+
+    __radd__ = __add__
+
+    def _support(self, direction: Array) -> float:
+        if self._is_empty:
+            return -math.inf
+        along = direction[:, None]
+        if any(rational.inner_products(self._free, along).entries()):
+            return math.inf
+        spread = rational.inner_products(self._factor, along).entries()
+        middle = rational.inner_products(self._center[:, None], along)[0, 0]
+        return rational.round_up(middle + rational.sqrt_above(rational.dot(spread, spread)))
+
+    def _contains(self, point: Array) -> bool:
+        """Is the point in the ellipsoid once that is thickened by the rounding allowance?"""
+        if self._is_empty:
+            return False
+        step = rational.minus(rational.exact_vector(point), rational.exact_vector(self._center))
+        sizes = np.abs(point) + np.abs(self._center) + np.abs(self._factor).sum(axis=1)
+        across = fmpq_mat(
+            rational.null_space(rational.exact_matrix(self._free.T).tolist(), len(step))
+        )
+        if not across.nrows():
+            return True
+        # For any p > 0, (1 + p) S + (1 + 1/p) T is the shape of an ellipsoid around the sum of
+        # those of S and T. Inside the sum means inside all of them; a few values of p come close.
+        own = rational.inner_products(self._factor.T, self._factor.T)
+        blur = rational.exact_matrix(np.diag(ROUNDING_ALLOWANCE * sizes + np.finfo(float).tiny))
+        offset = across * rational.column(step)
+        for p in (fmpq(2) ** -power for power in range(0, 49, 8)):
+            shape = across * (own * (1 + p) + blur * blur * (1 + 1 / p)) * across.transpose()
+            if (offset.transpose() * shape.solve(offset))[0, 0] > 1:
+                return False
+        return True
+
+    def _require_points(self, what: str) -> None:
+        if self._is_empty:
+            raise EmptySetError(f"an empty ellipsoid has no {what}")
+
+    def _table(self) -> Table:
+        size = counted(self.dimension, "dimension")
+        if self._is_empty:
+            return Table(f"Empty ellipsoid in {size}")
+        box = self.bounding_box()
+        title = f"Ellipsoid in {size}, reaching over"
+        return interval_table(title, "index", box.lower.tolist(), box.upper.tolist())
+
+
+def _rank(matrix: Array) -> int:
+    return rational.inner_products(matrix.T, matrix.T).rank()
+
+
+def _square_root(form: Array) -> Array:
+    """F with ``F @ F.T == form``, found at unit diagonal so that units do not matter."""
+    diagonal = np.diag(form)
+    if (diagonal < 0).any() or form[diagonal == 0].any():
+        raise ValueError("shape must be positive semidefinite")
+    scale = np.sqrt(diagonal)
+    divisor = np.where(scale > 0, scale, 1)
+    scaled = form / divisor / divisor[:, None]
+    if not np.allclose(scaled, scaled.T, rtol=0, atol=_ASYMMETRY_ALLOWANCE):
+        raise ValueError("shape must be symmetric")
+    values, vectors = np.linalg.eigh((scaled + scaled.T) / 2)
+    if values.min(initial=0) < -_ASYMMETRY_ALLOWANCE:
+        raise ValueError("shape must be positive semidefinite")
+    # Rounding must not decide whether the ellipsoid is flat; the exact rank does.
+    rank = rational.exact_matrix(form).rank()
+    kept = slice(len(form) - rank, None)
+    return scale[:, None] * vectors[:, kept] * np.sqrt(np.abs(values[kept]))

@@ -1,0 +1,108 @@
+"""Vertices and volumes of bounded polytopes, by Qhull in the coordinates of a `Frame`."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from flint import fmpq_mat
+from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
+
+from setmem._checks import Array
+from setmem.lp import Constraints, rational
+from setmem.lp.rational import Vector
+from setmem.sets._frame import Frame
+
+MOST_VERTEX_DIMENSIONS = 8
+MOST_HULL_DIMENSIONS = 6
+
+Result = TypeVar("Result")
+
+
+def require_dimension(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise ValueError(
+            f"the work for {what} grows exponentially with the dimension: the limit is {limit} "
+            f"and this set has {count}. bounding_box() and support() have no limit."
+        )
+
+
+def run_qhull(job: Callable[..., Result], *arguments: Array) -> Result:
+    """Run `job` with Qhull's usual options, then with joggled input if those fail."""
+    for options in (None, "QJ"):
+        try:
+            return job(*arguments, qhull_options=options)
+        except QhullError:
+            continue
+    raise ValueError("this set is too degenerate for its vertices to be found in floating point")
+
+
+def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
+    """Qhull says which rows meet at each vertex, and the vertex is then solved for exactly."""
+    size = len(frame.edges)
+    require_dimension(size, MOST_VERTEX_DIMENSIONS, "vertices")
+    if size == 0:
+        return [frame.origin]
+    normals, offsets = _rows_in_frame(constraints, frame)
+    if size == 1:
+        ends = [
+            (normal[0], offset / normal[0]) for normal, offset in zip(normals, offsets, strict=True)
+        ]
+        corners = [
+            [max(end for slope, end in ends if slope < 0)],
+            [min(end for slope, end in ends if slope > 0)],
+        ]
+    else:
+        halfspaces = np.array([_scaled([*a, -b]) for a, b in zip(normals, offsets, strict=True)])
+        inside = np.full(size, 1 / (size + 1))
+        found = run_qhull(HalfspaceIntersection, halfspaces, inside)
+        corners = [
+            _meeting_point([normals[i] for i in rows], [offsets[i] for i in rows], near)
+            for rows, near in zip(found.dual_facets, found.intersections, strict=True)
+        ]
+    origin = rational.column(frame.origin)
+    distinct = dict.fromkeys(map(tuple, corners))
+    return [(origin + frame.basis * rational.column(corner)).entries() for corner in distinct]
+
+
+def solid_volume(vertices: list[Vector], frame: Frame) -> float:
+    """The volume of a solid polytope: the frame's is exact, and Qhull supplies the ratio."""
+    points = np.array([rational.nearest_vector(frame.coordinates(v)) for v in vertices])
+    ratio = np.ptp(points) if points.shape[1] == 1 else run_qhull(ConvexHull, points).volume
+    return rational.nearest(abs(frame.basis.det()) * rational.exact(ratio))
+
+
+def in_order(vertices: list[Vector], frame: Frame) -> Array:
+    """Vertices as floats. A polygon's go round it, anticlockwise if it lies in the plane."""
+    points = np.array([rational.nearest_vector(vertex) for vertex in vertices])
+    if len(frame.edges) != 2:
+        return points[np.lexsort(points.T[::-1])]
+    flat = np.array([rational.nearest_vector(frame.coordinates(v)) for v in vertices]) - 1 / 3
+    turn = rational.sign(frame.basis.det()) if len(frame.origin) == 2 else 1
+    points = points[np.argsort(turn * np.arctan2(flat[:, 1], flat[:, 0]))]
+    return np.roll(points, -np.lexsort(points.T[::-1])[0], axis=0)
+
+
+def _rows_in_frame(constraints: Constraints, frame: Frame) -> tuple[list[Vector], Vector]:
+    rows = constraints.one_sided()
+    matrix = rational.exact_matrix(rows.matrix)
+    at_origin = rational.times(matrix, frame.origin)
+    normals = (matrix * frame.basis).tolist()
+    kept = [i for i, normal in enumerate(normals) if any(normal)]
+    return [normals[i] for i in kept], [rows.exact_bound(i, 1) - at_origin[i] for i in kept]
+
+
+def _scaled(row: Vector) -> Array:
+    largest = max(map(abs, row))
+    return rational.nearest_vector(entry / largest for entry in row)
+
+
+def _meeting_point(normals: list[Vector], offsets: Vector, near: Array) -> Vector:
+    """Where the rows meet; Qhull's own point `near` if they merely pass close to one another."""
+    size = len(near)
+    system = fmpq_mat([[*normal, offset] for normal, offset in zip(normals, offsets, strict=True)])
+    reduced, rank = system.rref()
+    if rank == size and reduced[size - 1, size - 1]:
+        point = [reduced[j, size] for j in range(size)]
+        if np.allclose(rational.nearest_vector(point), near, rtol=0, atol=1e-7):
+            return point
+    return rational.exact_vector(near)

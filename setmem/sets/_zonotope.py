@@ -1,0 +1,184 @@
+"""The linear image of a cube."""
+
+import itertools
+import math
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import ArrayLike
+
+from setmem._checks import Array, as_matrix, as_vector
+from setmem._display import Table, counted, interval_table
+from setmem.lp import Constraints, LinearProgram, rational
+from setmem.lp.rational import Vector
+from setmem.sets._box import Box, box_around
+from setmem.sets._convex import ROUNDING_ALLOWANCE, ConvexSet
+
+_MOST_DETERMINANTS = 2_000_000
+_MOST_VERTEX_CANDIDATES = 20_000
+
+
+class Zonotope(ConvexSet):
+    """The points ``center + generators @ w`` with every ``|w[k]| <= 1``.
+
+    Each column of `generators` is a segment, and the zonotope is their sum. It can be flat, but
+    never empty or unbounded. ``M @ z`` is the image under a matrix, and ``z + other`` a translate
+    or the sum of two zonotopes, all in plain floating point.
+
+    Examples
+    --------
+    >>> hexagon = Zonotope([0, 0], [[1, 0, 1], [0, 1, 1]])
+    >>> hexagon.support([1, 0]), hexagon.volume(), len(hexagon.vertices())
+    (2.0, 12.0, 6)
+    >>> [2, 2] in hexagon, [2, -1] in hexagon
+    (True, False)
+    """
+
+    def __init__(self, center: ArrayLike, generators: ArrayLike) -> None:
+        self._center = as_vector(center, "center")
+        if not len(self._center):
+            raise ValueError("center must have at least one entry")
+        self._generators = as_matrix(generators, "generators", rows=len(self._center))
+
+    @property
+    def center(self) -> Array:
+        """The centre of symmetry."""
+        return self._center
+
+    @property
+    def generators(self) -> Array:
+        """The half-segments, one a column."""
+        return self._generators
+
+    @property
+    def dimension(self) -> int:
+        return len(self._center)
+
+    @property
+    def is_empty(self) -> bool:
+        return False
+
+    def bounding_box(self) -> Box:
+        ones = np.ones((self._generators.shape[1], 1))
+        radii = rational.inner_products(np.abs(self._generators.T), ones).entries()
+        return box_around(rational.exact_vector(self._center), radii)
+
+    def volume(self) -> float:
+        """2ⁿ times the sum of ``|det|`` over every choice of n generators; at most 2 million."""
+        size, count = self._generators.shape
+        if rational.inner_products(self._generators.T, self._generators.T).rank() < size:
+            return 0.0
+        if size == 2:
+            edges = self._edges_by_angle()
+            before = np.cumsum(edges, axis=0) - edges
+            return float(4 * np.abs(before[:, 0] * edges[:, 1] - before[:, 1] * edges[:, 0]).sum())
+        _require_at_most(math.comb(count, size), _MOST_DETERMINANTS, "determinants for its volume")
+        choices, total = itertools.combinations(range(count), size), 0.0
+        while batch := list(itertools.islice(choices, 1 + 2**20 // size**2)):
+            total += np.abs(np.linalg.det(self._generators.T[batch])).sum()
+        return float(2**size * total)
+
+    def vertices(self) -> Array:
+        """The corners, one a row: anticlockwise in the plane, where there is no limit on size."""
+        if self.dimension == 2:
+            edges = self._edges_by_angle()
+            half = 2 * (np.cumsum(edges, axis=0) - edges) - edges.sum(axis=0)
+            return self._center + (np.vstack([half, -half]) if len(edges) else np.zeros((1, 2)))
+        return self._center + self._corner_signs() @ self._generators.T
+
+    def __rmatmul__(self, matrix: ArrayLike) -> "Zonotope":
+        matrix = as_matrix(matrix, "the matrix", columns=self.dimension)
+        return Zonotope(matrix @ self._center, matrix @ self._generators)
+
+    def __add__(self, other: "Zonotope | ArrayLike") -> "Zonotope":
+        if isinstance(other, Zonotope):
+            moved = self + other.center
+            return Zonotope(moved.center, np.hstack([self._generators, other.generators]))
+        return Zonotope(
+            self._center + as_vector(other, "the summand", self.dimension), self._generators
+        )
+
+    __radd__ = __add__
+
+    def _support(self, direction: Array) -> float:
+        along = rational.exact_vector(direction)
+        middle = rational.dot(along, rational.exact_vector(self._center))
+        return rational.round_up(middle + rational.dot(along, _farthest(self._generators, along)))
+
+    def _contains(self, point: Array) -> bool:
+        """Look for a direction d that separates the point from the zonotope, by cutting planes.
+
+        The programs have n + 1 variables however many generators there are.
+        """
+        size = self.dimension
+        sizes = np.abs(point) + np.abs(self._center) + np.abs(self._generators).sum(axis=1)
+        units = np.ldexp(1.0, np.frexp(sizes)[1])
+        generators = (
+            np.hstack([self._generators, np.diag(ROUNDING_ALLOWANCE * sizes)]) / units[:, None]
+        )
+        step = (point - self._center) / units
+        # Variables (d, t): maximise d @ step - t, where t >= d @ v for each known point v.
+        objective = [*rational.exact_vector(step), fmpq(-1)]
+        cuts = Constraints.between(np.eye(size, size + 1), -np.ones(size), np.ones(size))
+        known = np.zeros(size)
+        while True:
+            cuts &= Constraints.at_most(np.append(known, -1.0)[None], np.zeros(1))
+            best = LinearProgram(cuts).maximize(objective)
+            if best.bound <= 0:
+                return True
+            direction = best.point[:size]
+            known = rational.nearest_vector(_farthest(generators, direction))
+            if (
+                rational.dot(
+                    direction, rational.minus(objective[:size], rational.exact_vector(known))
+                )
+                > 0
+            ):
+                return False
+
+    def _edges_by_angle(self) -> Array:
+        """The plane's generators turned to point upward, in order, with parallel ones joined."""
+        joined: dict[tuple[bool, fmpq], Array] = {}
+        for x, y in self._generators.T[self._generators.any(axis=0)]:
+            key = (True, -rational.exact(x) / rational.exact(y)) if y else (False, fmpq(0))
+            joined[key] = joined.get(key, 0) + np.sign(y or x) * np.array([x, y])
+        return np.array([joined[key] for key in sorted(joined)]).reshape(-1, 2)
+
+    def _corner_signs(self) -> Array:
+        """The w that give vertices: the sign patterns that ``d @ generators`` can take."""
+        count = self._generators.shape[1]
+        most = 2 * sum(math.comb(max(count - 1, 0), k) for k in range(self.dimension))
+        _require_at_most(most * count, _MOST_VERTEX_CANDIDATES, "linear programs for its vertices")
+        patterns = [np.empty(0)]
+        for k in range(count):
+            rows = self._generators.T[: k + 1]
+            signs = (-1.0, 1.0) if rows[k].any() else (0.0,)
+            longer = [np.append(pattern, sign) for pattern in patterns for sign in signs]
+            patterns = [
+                w
+                for w in longer
+                if not LinearProgram(Constraints.at_most(-w[:, None] * rows, -np.abs(w))).conflict
+            ]
+        return np.array(patterns)
+
+    def _table(self) -> Table:
+        box = self.bounding_box()
+        title = (
+            f"Zonotope in {counted(self.dimension, 'dimension')} with "
+            f"{counted(self._generators.shape[1], 'generator')}, reaching over"
+        )
+        return interval_table(title, "index", box.lower.tolist(), box.upper.tolist())
+
+
+def _farthest(generators: Array, direction: Vector) -> Vector:
+    """The sum of the generators, each turned to point along `direction`."""
+    signs = np.sign(rational.signed_product(generators.T, np.abs(generators.T), direction))
+    return rational.inner_products(generators.T, signs[:, None]).entries()
+
+
+def _require_at_most(needed: int, limit: int, what: str) -> None:
+    if needed > limit:
+        raise ValueError(
+            f"this zonotope needs more {what} than the limit of {limit:,}. "
+            "bounding_box() and support() have no limit."
+        )

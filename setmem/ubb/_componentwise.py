@@ -1,0 +1,95 @@
+"""Noise bounded sample by sample, in the ∞-norm: the feasible set is a polytope."""
+
+from functools import cached_property
+
+import numpy as np
+
+from setmem._checks import Array
+from setmem._display import format_number, format_upper
+from setmem._errors import EmptySetError
+from setmem.lp import Conflict, Constraints, LinearProgram, rational
+from setmem.sets import Box, Polytope, Zonotope
+from setmem.sets._box import box_around
+from setmem.sets._polytope import constraints_of, polytope_of
+from setmem.ubb._fit import Affine, Fit
+from setmem.ubb._ratio import ratio_over_polytope
+
+
+class ComponentwiseFit(Fit):
+    def __init__(self, Phi: Array, y: Array, noise: Array, prior: Box | Polytope | None) -> None:
+        super().__init__(Phi, y)
+        self._noise, self._prior = noise, prior
+        strips = Constraints.strips(Phi, y, noise)
+        self._polytope = polytope_of(strips if prior is None else strips & constraints_of(prior))
+
+    @property
+    def is_empty(self) -> bool:
+        return self._polytope.is_empty
+
+    @property
+    def feasible_set(self) -> Polytope:
+        return self._polytope
+
+    @property
+    def measurement_set(self) -> Box:
+        return Box(-rational.add_up(-self._y, self._noise), rational.add_up(self._y, self._noise))
+
+    @cached_property
+    def estimate_set(self) -> Zonotope:
+        center = self.least_squares
+        factor, orthonormal = self._least_squares.factors
+        return Zonotope(center, factor @ orthonormal.T * self._noise)
+
+    @cached_property
+    def estimate_box(self) -> Box:
+        # θ̂ⱼ ± Σₖ |aⱼₖ| εₖ, where the sum is row j of A = (ΦᵀΦ)⁻¹Φᵀ times the worst noise for it.
+        fit = self._least_squares
+        fit.require_full_rank()
+        rows, magnitudes = fit.inverse.tolist(), np.abs(self._Phi)
+        signs = np.sign([rational.signed_product(self._Phi, magnitudes, row) for row in rows])
+        worst = rational.inner_products((signs * self._noise).T, self._Phi).tolist()
+        return box_around(fit.solution, list(map(rational.dot, rows, worst)))
+
+    def _ranges(self, rows: Array) -> Box:
+        return Box(*self._polytope._program.ranges(rows))
+
+    def _ratio_range(self, top: Affine, bottom: Affine) -> Box:
+        return ratio_over_polytope(self._polytope._program, top, bottom)
+
+    def _farthest_distance(self, theta: Array) -> float:
+        return float(np.hypot.reduce(np.abs(self._polytope.vertices() - theta), axis=1).max())
+
+    def _emptiness(self) -> EmptySetError:
+        if self._prior is not None and self._prior.is_empty:
+            return EmptySetError("the feasible set is empty, because the prior is")
+        conflict = self._polytope._program.conflict
+        assert conflict is not None
+        rows = [row for row in conflict.rows if row < len(self._y)]
+        smallest = smallest_multiple(self._Phi, self._y, np.ones(len(self._y)), self._prior)
+        with_prior = " together with the prior" if len(rows) < len(conflict.rows) else ""
+        message = (
+            f"the feasible set is empty. No parameters fit rows {rows}{with_prior}. "
+            f"The smallest noise bound that fits all rows is {format_upper(smallest)}."
+        )
+        if np.ptp(self._noise):
+            factor = smallest_multiple(self._Phi, self._y, self._noise, self._prior)
+            if factor < np.inf:
+                message += f" The given bounds would fit if multiplied by {format_upper(factor)}."
+        return EmptySetError(message, rows, smallest)
+
+    def _noise_text(self) -> str:
+        if np.ptp(self._noise):
+            return "each with its own noise bound"
+        return f"|noise| <= {format_number(self._noise[0])}"
+
+
+def smallest_multiple(Phi: Array, y: Array, bounds: Array, prior: Box | Polytope | None) -> float:
+    """The least t, rounded upward, for which some θ has ``|y - Phi @ θ| <= t * bounds``."""
+    size = Phi.shape[1]
+    rows = Constraints.at_most(np.vstack([Phi, -Phi]), np.concatenate([y, -y]))
+    rows = rows.with_column(-np.tile(bounds, 2))
+    if prior is not None:
+        known = constraints_of(prior)
+        rows &= known.with_column(np.zeros(len(known)))
+    best = LinearProgram(rows).solve(rational.unit_vector(size, size + 1, -1))
+    return np.inf if isinstance(best, Conflict) else rational.round_up(best.point[size])

@@ -1,0 +1,74 @@
+"""From data and a noise bound to a fit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from setmem._checks import as_bounds, as_regression, as_scalar, is_energy_norm
+from setmem.sets import Box, Polytope
+from setmem.ubb._componentwise import ComponentwiseFit, smallest_multiple
+from setmem.ubb._energy import EnergyFit, smallest_energy_bound
+from setmem.ubb._fit import Fit, Norm
+from setmem.ubb._least_squares import LeastSquares
+
+
+def estimate(
+    Phi: ArrayLike,
+    y: ArrayLike,
+    noise: ArrayLike,
+    norm: Norm = "inf",
+    prior: Box | Polytope | None = None,
+) -> Fit:
+    """Find every θ for which ``y = Phi @ θ + e`` holds with e inside its bound.
+
+    See :doc:`/book/1-ubb/feasible-set` for the theory.
+
+    Parameters
+    ----------
+    Phi : array_like, shape (N, n)
+        The regressors, one row a sample. A vector is a single regressor.
+    y : array_like, shape (N,)
+        The measurements.
+    noise : float or array_like
+        The bound ε. For the ∞-norm it may be given for each sample.
+    norm : "inf" or 2
+        "inf" bounds each ``abs(e[k])``; 2 bounds ``sqrt(sum(e**2))``.
+    prior : Box or Polytope, optional
+        A set known to hold θ. For the ∞-norm only: an ellipsoid cut by a polytope is neither.
+
+    Examples
+    --------
+    >>> estimate(Phi=[1, 2, 4], y=[3.5, 5.5, 12.5], noise=1)
+    1 parameter from 3 samples, |noise| <= 1
+    parameter  lower  upper  center
+            0  2.875   3.25  3.0625
+    """
+    Phi, y = as_regression(Phi, y)
+    if is_energy_norm(norm):
+        if prior is not None:
+            raise ValueError('prior needs norm="inf": a cut ellipsoid is no longer an ellipsoid')
+        return EnergyFit(Phi, y, float(as_bounds(as_scalar(noise, "noise"), "noise", 1)[0]))
+    if prior is not None:
+        if not isinstance(prior, Box | Polytope):
+            raise ValueError(f"prior must be a Box or a Polytope, not {type(prior).__name__}")
+        if prior.dimension != Phi.shape[1]:
+            raise ValueError(
+                f"prior has dimension {prior.dimension} but Phi has {Phi.shape[1]} columns"
+            )
+    return ComponentwiseFit(Phi, y, as_bounds(noise, "noise", len(y)), prior)
+
+
+def smallest_noise_bound(Phi: ArrayLike, y: ArrayLike, norm: Norm = "inf") -> float:
+    """The least ε with a feasible θ: the minimum of ``‖y - Phi @ θ‖``, rounded upward.
+
+    This is a floor under the true bound, not an estimate of it. A fit made with it is never
+    empty, but is almost a single point, and almost surely misses the truth.
+
+    Examples
+    --------
+    >>> smallest_noise_bound([1, 1, 1], [2.0, 3.0, 7.0])
+    2.5
+    """
+    Phi, y = as_regression(Phi, y)
+    if is_energy_norm(norm):
+        return smallest_energy_bound(LeastSquares(Phi, y))
+    return smallest_multiple(Phi, y, np.ones(len(y)), None)
