@@ -1,5 +1,7 @@
 """Guess an optimal basis with HiGHS, on centred and scaled rows, of which it sees only a few."""
 
+import math
+
 import highspy
 import numpy as np
 
@@ -26,17 +28,21 @@ class BasisGuesser:
             self._matrix, self._lower, self._upper, self._transform = _normalized(constraints)
         self._variables = np.arange(size, dtype=np.int32)
         self._working: list[int] = []
+        self._outside = np.ones(len(self._matrix), dtype=bool)
         self._highs = highspy.Highs()
         for option, value in {
             "output_flag": False,
             "presolve": "off",
             "simplex_scale_strategy": 0,
+            "simplex_strategy": 0,  # primal after a new objective, dual after new rows
             "simplex_iteration_limit": 1000 + 100 * size,
         }.items():
             self._highs.setOptionValue(option, value)
         self._highs.addVars(size, np.full(size, -_VARIABLE_LIMIT), np.full(size, _VARIABLE_LIMIT))
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        self._add_worst(np.maximum(self._lower, -self._upper), -np.inf, 12 * size + 16)
+        self._distances = np.minimum(-self._lower, self._upper)
+        self._focus(0.0)
+        self._add_worst(np.arange(len(self._matrix)), -self._distances, -np.inf, 10 * size + 16)
 
     def guess(self, objective: Array) -> dict[int, int]:
         """Rows that seem to bind at the maximum, each with its side."""
@@ -49,18 +55,38 @@ class BasisGuesser:
             solved = self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
             if not solved or len(self._working) == len(self._matrix):
                 break
-            values = self._matrix @ np.array(self._highs.getSolution().col_value)
-            excess = np.maximum(values - self._upper, self._lower - values)
-            if not self._add_worst(excess, _TOLERANCE, 2 * len(cost)):
+            point = np.array(self._highs.getSolution().col_value)
+            if not self._radius / 4 <= (length := math.hypot(*point)) <= self._radius:
+                self._focus(1.25 * length)
+            rows, matrix, lower, upper = self._near
+            values = matrix @ point
+            excess = np.maximum(values - upper, lower - values)
+            if not self._add_worst(rows, excess, _TOLERANCE, 4 * len(cost)):
                 break
+        duals = self._highs.getSolution().row_dual
+        binding = {
+            row: 1 if dual > 0 else -1
+            for row, dual in zip(self._working, duals, strict=False)
+            if dual
+        }
+        if len(binding) == len(cost):
+            return binding
+        # Slower to read, but it also has the rows that bind with a multiplier of zero.
         statuses = zip(self._working, self._highs.getBasis().row_status, strict=False)
         return {row: _SIDE_OF[status] for row, status in statuses if status in _SIDE_OF}
 
-    def _add_worst(self, excess: Array, threshold: float, most: int) -> bool:
-        excess[self._working] = -np.inf
-        rows = np.flatnonzero(excess > threshold)
-        if len(rows) > most:
-            rows = rows[np.argpartition(excess[rows], -most)[-most:]]
+    def _focus(self, radius: float) -> None:
+        """Set aside the rows that no point this close to the origin can violate."""
+        rows = np.flatnonzero(self._distances < radius)
+        self._radius = radius
+        self._near = rows, self._matrix[rows], self._lower[rows], self._upper[rows]
+
+    def _add_worst(self, rows: np.ndarray, excess: Array, threshold: float, most: int) -> bool:
+        chosen = np.flatnonzero((excess > threshold) & self._outside[rows])
+        if len(chosen) > most:
+            chosen = chosen[np.argpartition(excess[chosen], -most)[-most:]]
+        rows = rows[chosen]
+        self._outside[rows] = False
         count, size = len(rows), len(self._variables)
         if count:
             self._highs.addRows(
@@ -89,22 +115,16 @@ def _normalized(constraints: Constraints) -> tuple[Array, Array, Array, Array]:
     middle = np.where(
         np.isinf(lower), upper, np.where(np.isinf(upper), lower, lower / 2 + upper / 2)
     )
-    weights = _row_weights(matrix, upper - lower) * np.isfinite(middle)
+    weights = _row_weights(matrix, upper - lower)
 
-    size = len(units)
-    targets = np.nan_to_num((constraints.offset + middle) * weights, posinf=0, neginf=0)
-    triangle = np.nan_to_num(_triangular_factor(matrix * weights[:, None], targets))
-    balance = _positive(np.abs(triangle[:, :size]).max(axis=0))
-    left, singular, right = np.linalg.svd(triangle[:size, :size] / balance)
-    resolved = singular > 1e-14 * singular[0]
-    transform = right.T / np.where(resolved, singular, 1) / balance[:, None]
-    center = transform @ (resolved * (left.T @ triangle[:size, size]))
-
-    shift = constraints.offset - matrix @ center
-    matrix = (transform.T @ matrix.T).T
+    matrix *= weights[:, None]
+    matrix, transform = _whitened(matrix)
+    shift, middle = constraints.offset * weights, np.where(np.isfinite(middle), middle * weights, 0)
+    for _ in range(2):  # the second pass recovers the digits that a large offset cost the first
+        shift -= matrix @ ((shift + middle) @ matrix)
     lengths = _positive(np.sqrt(np.einsum("ij,ij->i", matrix, matrix)))
     matrix /= lengths[:, None]
-    lower, upper = (lower + shift) / lengths, (upper + shift) / lengths
+    lower, upper = (lower * weights + shift) / lengths, (upper * weights + shift) / lengths
     distances = np.abs(np.concatenate([lower, upper]))
     factor = _TYPICAL_DISTANCE / _typical(distances)
     # HiGHS turns down a whole batch of rows for one entry that it finds out of range.
@@ -115,16 +135,24 @@ def _normalized(constraints: Constraints) -> tuple[Array, Array, Array, Array]:
     return matrix, lower, upper, transform / units[:, None]
 
 
-def _triangular_factor(matrix: Array, last_column: Array) -> Array:
-    """R of a QR factorisation, block by block: threads make one tall QR slow and erratic."""
-    rows, width = len(matrix), matrix.shape[1] + 1
-    height = max(256, 4 * width)
-    padded = np.zeros(((rows // height + 1) * height, width))
-    padded[:rows, :-1], padded[:rows, -1] = matrix, last_column
-    triangles = np.vstack(np.linalg.qr(padded.reshape(-1, height, width), mode="r"))
-    if len(triangles) == width:
-        return triangles
-    return _triangular_factor(triangles[:, :-1], triangles[:, -1])
+def _whitened(matrix: Array) -> tuple[Array, Array]:
+    """``matrix @ T``, whose columns are orthonormal or negligible, and T.
+
+    The Gram matrix resolves a condition number of 10⁷; a second pass takes that to 10¹⁴.
+    """
+    transform = np.eye(matrix.shape[1])
+    for last in (False, True):
+        gram = np.nan_to_num(matrix.T @ matrix, posinf=0, neginf=0)
+        balance = np.ones(len(gram)) if last else _positive(np.sqrt(np.diag(gram)))
+        values, vectors = np.linalg.eigh(gram / balance / balance[:, None])
+        resolved = values > 1e-14
+        step = (
+            vectors / np.sqrt(np.where(resolved, values, 1 if last else 1e-14)) / balance[:, None]
+        )
+        matrix, transform = (step.T @ matrix.T).T, transform @ step
+        if values[0] > 1e-8:
+            break
+    return matrix, transform
 
 
 def _row_weights(matrix: Array, widths: Array) -> Array:
@@ -133,7 +161,7 @@ def _row_weights(matrix: Array, widths: Array) -> Array:
     sharpness = lengths / widths
     typical = _typical(sharpness)
     is_strip = (widths > 0) & (widths < np.inf)
-    return np.where(is_strip, np.minimum(sharpness / typical, 1e6), 1) / lengths
+    return np.where(is_strip, np.clip(sharpness / typical, 1e-30, 1e6), 1) / lengths
 
 
 def _positive(values: Array) -> Array:

@@ -17,6 +17,7 @@ class LinearProgram:
 
     def __init__(self, constraints: Constraints) -> None:
         self.constraints = constraints
+        self._last: tuple[Vector, Optimum | Conflict] | None = None
 
     def __reduce__(self) -> tuple[type, tuple[Constraints]]:
         return LinearProgram, (self.constraints,)  # a HiGHS instance cannot be pickled
@@ -27,8 +28,11 @@ class LinearProgram:
 
     def solve(self, objective: Vector) -> Optimum | Conflict:
         """Maximise ``objective @ x``."""
-        guesser, simplex = self._solvers
-        return simplex.maximize(objective, guesser.guess(rational.nearest_vector(objective)))
+        if self._last is None or self._last[0] != objective:
+            guesser, simplex = self._solvers
+            guess = guesser.guess(rational.nearest_vector(objective))
+            self._last = list(objective), simplex.maximize(objective, guess)
+        return self._last[1]
 
     def maximize(self, objective: Vector) -> Optimum:
         """`solve`, for constraints known to be consistent."""

@@ -24,14 +24,15 @@ class ViolationFinder:
     def __init__(self, constraints: Constraints) -> None:
         self._constraints = constraints
         self._matrix = np.asfortranarray(constraints.matrix)
-        self._magnitudes = np.abs(self._matrix)
+        self._largest = np.maximum(
+            self._matrix.max(axis=0, initial=0), -self._matrix.min(axis=0, initial=0)
+        )
         limits = np.stack([constraints.upper, -constraints.lower])
         self._present = np.isfinite(limits)
-        self._anchor = rational.exact_vector(np.zeros(constraints.dimension))
         with np.errstate(over="ignore"):
-            self._move_anchor(
-                self._anchor, -limits - np.outer(_SIDES, constraints.offset), np.zeros(limits.shape)
-            )
+            excess = -limits - np.outer(_SIDES, constraints.offset)
+        origin = rational.exact_vector(np.zeros(constraints.dimension))
+        self._move_anchor(origin, excess, np.zeros(limits.shape))
 
     def find(
         self, point: Vector, ray: Vector | None, satisfied: list[int], *, first: bool
@@ -41,62 +42,70 @@ class ViolationFinder:
         Rows in `satisfied` are not examined. The choice is the clearest violation, or with
         `first` the one in the lowest row.
         """
-        excess, error = self._excess_at(point)
-        with np.errstate(all="ignore"):
-            suspect = self._present & ~(excess + error <= 0)  # NaN stays suspect
-        suspect[:, satisfied] = False
+        step = rational.minus(point, self._anchor)
+        suspect = self._screen(step)
+        suspect[satisfied] = False
         violations: list[tuple[int, int]] = []
 
         if ray is not None:
-            drift = rational.signed_product(self._matrix, self._magnitudes, ray)
+            drift = rational.signed_product(self._matrix, ray)
             suspect &= drift == 0
             outward = np.where(self._present, np.outer(_SIDES, drift), 0.0)
             indices, rows = np.nonzero(outward > 0)
             violations += _best(indices, rows, outward[indices, rows], first)
+        if (violations and not first) or not suspect.any():
+            return min(violations, default=None)
 
-        indices, rows = np.divmod(np.flatnonzero(suspect), len(self._constraints) or 1)
+        rows = np.flatnonzero(suspect)
+        excess, error = self._excess_after(step, rows)
         with np.errstate(all="ignore"):
-            certain = excess[indices, rows] > error[indices, rows]
-            clarity = excess[indices, rows] / error[indices, rows]
-        if first or not violations:
-            violations += _best(indices[certain], rows[certain], clarity[certain], first)
+            indices, at = np.nonzero(self._present[:, rows] & ~(excess + error <= 0))
+            rows, excess, error = rows[at], excess[indices, at], error[indices, at]
+            certain, clarity = excess > error, excess / error
+        violations += _best(indices[certain], rows[certain], clarity[certain], first)
         if (first or not violations) and not certain.all():
             indices, rows = indices[~certain], rows[~certain]
-            violated = self._settle(point, indices, rows, excess, error)
-            violations += _best(
-                indices[violated], rows[violated], excess[indices, rows][violated], first
-            )
+            signs, excess = self._settle(point, indices, rows)
+            violations += _best(indices[signs > 0], rows[signs > 0], excess[signs > 0], first)
         return min(violations, default=None)
 
-    def _excess_at(self, point: Vector) -> tuple[Array, Array]:
-        step = rational.minus(point, self._anchor)
-        change, error = rational.approximate_product(self._matrix, self._magnitudes, step)
-        excess = np.empty_like(self._excess)
+    def _screen(self, step: Vector) -> np.ndarray:
+        """The rows that one cheap error bound, common to all, cannot clear. NaN clears nothing."""
+        error = rational.approximate_product(self._largest[None], step)[1][0]
         with np.errstate(all="ignore"):
-            np.add(self._excess[0], change, out=excess[0])
-            np.subtract(self._excess[1], change, out=excess[1])
-            return excess, self._error + error
+            change = self._matrix @ rational.nearest_vector(step)
+            return ~((self._room[0] - change >= error) & (self._room[1] + change >= error))
 
-    def _settle(
-        self, point: Vector, indices: np.ndarray, rows: np.ndarray, excess: Array, error: Array
-    ) -> np.ndarray:
-        """Which of these sides are violated; their exact excess is written into `excess`."""
-        violated = []
+    def _excess_after(self, step: Vector, rows: np.ndarray | slice) -> tuple[Array, Array]:
+        change, error = rational.approximate_product(self._matrix[rows], step)
+        with np.errstate(all="ignore"):
+            return self._excess[:, rows] + np.outer(_SIDES, change), self._error[:, rows] + error
+
+    def _settle(self, point: Vector, indices: np.ndarray, rows: np.ndarray) -> tuple[Array, Array]:
+        """The exact sign, and the rounded value, of the excess of each of these sides."""
+        signs, amounts = [], []
         for chunk in rational.chunks(np.column_stack([indices, rows])):
             values = rational.times(rational.exact_matrix(self._matrix[chunk[:, 1]]), point)
             for (index, row), value in zip(chunk.tolist(), values, strict=True):
                 side = _SIDES[index]
                 amount = side * (value - self._constraints.exact_bound(row, side))
-                excess[index, row] = rational.nearest(amount)
-                error[index, row] = sys.float_info.min if amount else 0.0
-                violated.append(amount > 0)
+                signs.append(rational.sign(amount))
+                amounts.append(rational.nearest(amount))
         if len(rows) > 8 * len(point):
+            excess, error = self._excess_after(rational.minus(point, self._anchor), slice(None))
+            excess[indices, rows], error[indices, rows] = (
+                amounts,
+                np.abs(signs) * sys.float_info.min,
+            )
             self._move_anchor(point, excess, error)
-        return np.array(violated, dtype=bool)
+        return np.array(signs), np.array(amounts)
 
     def _move_anchor(self, point: Vector, excess: Array, error: Array) -> None:
         self._anchor, self._excess = point, excess
-        self._error = error * (1 + 4 * _EPS) + 4 * _EPS * np.abs(excess)
+        with np.errstate(all="ignore"):
+            # The margins cover the rounding of `excess`, and of each later sum that uses it.
+            self._error = error * (1 + 4 * _EPS) + 4 * _EPS * np.abs(excess)
+            self._room = np.where(self._present, -excess - self._error, np.inf)
 
 
 def _best(

@@ -121,8 +121,8 @@ def simplified(direction: Vector) -> Vector:
     return [fmpq(value, divisor) for value in entries]
 
 
-def approximate_product(matrix: Array, magnitudes: Array, vector: Vector) -> tuple[Array, Array]:
-    """``matrix @ vector`` in floats, and a bound on its error. `magnitudes` is ``abs(matrix)``.
+def approximate_product(matrix: Array, vector: Vector) -> tuple[Array, Array]:
+    """``matrix @ vector`` in floats, and a bound on its error.
 
     The bound is twice the classical one for a dot product summed in any order, which leaves
     room for its own rounding. Overflow gives inf or NaN, which no comparison takes for proof.
@@ -131,15 +131,15 @@ def approximate_product(matrix: Array, magnitudes: Array, vector: Vector) -> tup
         return np.zeros(len(matrix)), np.zeros(len(matrix))
     rounded = nearest_vector(vector)
     with np.errstate(all="ignore"):
-        error = magnitudes @ np.maximum(np.abs(rounded), _SMALLEST_NORMAL)
+        error = np.abs(matrix) @ np.maximum(np.abs(rounded), _SMALLEST_NORMAL)
         error *= (len(vector) + 4) * _EPS
         error += _SMALLEST_NORMAL
         return matrix @ rounded, error
 
 
-def signed_product(matrix: Array, magnitudes: Array, vector: Vector) -> Array:
+def signed_product(matrix: Array, vector: Vector) -> Array:
     """Numbers with exactly the signs of ``matrix @ vector``, larger where the sign is clearer."""
-    values, error = approximate_product(matrix, magnitudes, vector)
+    values, error = approximate_product(matrix, vector)
     with np.errstate(all="ignore"):
         certain = np.abs(values) > error
         signed = np.where(certain, values / error, 0.0)

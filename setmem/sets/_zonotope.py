@@ -172,7 +172,7 @@ class Zonotope(ConvexSet):
 
 def _farthest(generators: Array, direction: Vector) -> Vector:
     """The sum of the generators, each turned to point along `direction`."""
-    signs = np.sign(rational.signed_product(generators.T, np.abs(generators.T), direction))
+    signs = np.sign(rational.signed_product(generators.T, direction))
     return rational.inner_products(generators.T, signs[:, None]).entries()
 
 

@@ -45,8 +45,8 @@ class ComponentwiseFit(Fit):
         # θ̂ⱼ ± Σₖ |aⱼₖ| εₖ, where the sum is row j of A = (ΦᵀΦ)⁻¹Φᵀ times the worst noise for it.
         fit = self._least_squares
         fit.require_full_rank()
-        rows, magnitudes = fit.inverse.tolist(), np.abs(self._Phi)
-        signs = np.sign([rational.signed_product(self._Phi, magnitudes, row) for row in rows])
+        rows = fit.inverse.tolist()
+        signs = np.sign([rational.signed_product(self._Phi, row) for row in rows])
         worst = rational.inner_products((signs * self._noise).T, self._Phi).tolist()
         return box_around(fit.solution, list(map(rational.dot, rows, worst)))
 

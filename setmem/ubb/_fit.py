@@ -41,11 +41,11 @@ class Fit(Tabulated, ABC):
     @property
     @abstractmethod
     def feasible_set(self) -> Polytope | Ellipsoid:
-        """The FPS: every θ whose residual ``y - Phi @ θ`` is within the noise bound."""
+        """The FPS, which is every θ whose residual ``y - Phi @ θ`` is within the noise bound."""
 
     @cached_property
     def box(self) -> Box:
-        """The PUI: the range of each parameter over the feasible set.
+        """The PUI, which is the range of each parameter over the feasible set.
 
         A parameter that the data leave open gets an infinite side. If there is no feasible θ,
         raises `EmptySetError`.
@@ -54,7 +54,7 @@ class Fit(Tabulated, ABC):
 
     @property
     def center(self) -> Array:
-        """The central estimate: the midpoint of `box`, which need not itself be feasible."""
+        """The central estimate, the midpoint of `box`, which need not itself be feasible."""
         return self.box.center
 
     @property
@@ -66,17 +66,17 @@ class Fit(Tabulated, ABC):
     @property
     @abstractmethod
     def measurement_set(self) -> Box | Ellipsoid:
-        """The MUS: every noise-free output that could have been measured as `y`."""
+        """The MUS, which is every noise-free output that could have been measured as `y`."""
 
     @property
     @abstractmethod
     def estimate_set(self) -> Zonotope | Ellipsoid:
-        """The EUS: the image of `measurement_set` under least squares, in plain floating point."""
+        """The EUS, the image of `measurement_set` under least squares. Plain floating point."""
 
     @property
     @abstractmethod
     def estimate_box(self) -> Box:
-        """The EUI: the range of each parameter over `estimate_set`. It contains `box`."""
+        """The EUI, which is the range of each parameter over `estimate_set`. It contains `box`."""
 
     def predict(self, Phi_new: ArrayLike) -> Box:
         """The range of each noise-free output ``Phi_new @ θ`` over the feasible set.

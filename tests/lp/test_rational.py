@@ -54,6 +54,6 @@ def test_inner_products_are_exact_with_full_digits_over_several_chunks():
 
 @given(arrays(float, (5, 3), elements=any_float), arrays(float, 3, elements=any_float))
 def test_signs_survive_cancellation_overflow_and_underflow(matrix, vector):
-    signed = rational.signed_product(matrix, np.abs(matrix), rational.exact_vector(vector))
+    signed = rational.signed_product(matrix, rational.exact_vector(vector))
     products = [oracle.dot(row, oracle.fractions(vector)) for row in oracle.fractions(matrix)]
     assert np.sign(signed).tolist() == [(p > 0) - (p < 0) for p in products]

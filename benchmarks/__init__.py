@@ -1,0 +1,1 @@
+"""setmem beside its peers, timed in one run."""

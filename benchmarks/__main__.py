@@ -1,0 +1,17 @@
+"""Run the named benchmarks, or all of them."""
+
+import os
+import platform
+import sys
+
+from benchmarks import box
+
+BENCHMARKS = {"box": box.against_peers, "box-growth": box.growth, "box-hard": box.hard_cases}
+
+names = sys.argv[1:] or list(BENCHMARKS)
+if unknown := [name for name in names if name not in BENCHMARKS]:
+    sys.exit(f"No benchmark {unknown}; choose from {list(BENCHMARKS)}.")
+print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+for name in names:
+    print(f"\n== {name}")
+    BENCHMARKS[name]()
