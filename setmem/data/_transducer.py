@@ -21,11 +21,11 @@ class Transducer(Tabulated):
 
     Attributes
     ----------
-    position : ndarray
+    position
         The positions as read, in metres.
-    voltage : ndarray
+    voltage
         The output, in volts.
-    gain, offset : float or None
+    gain, offset
         The true Kt (V/m) and Vo (V) of a simulated transducer; None for a real one.
     """
 

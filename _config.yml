@@ -1,0 +1,45 @@
+title: Set-Membership Estimation
+author: the setmem contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  extra_footer: Text and figures under CC BY 4.0; code under the MIT licence.
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_proof
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+  local_extensions:
+    book_extension: tools
+  recursive_update: true
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      # Otherwise the theme has two sidebar buttons, and the one that a phone shows is dead.
+      navbar_persistent: []
+    bibtex_default_style: plain
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    default_role: code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    # Linking to NumPy's own pages would need the network at build time.
+    nitpick_ignore_regex: [["py:class", "numpy\\..*"]]

@@ -1,0 +1,17 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Chapters
+    numbered: 2
+    chapters:
+      - file: book/1-ubb/index
+        sections:
+          - file: book/1-ubb/bounded-noise
+          - file: book/1-ubb/feasible-set
+          - file: book/1-ubb/case-studies
+          - file: book/1-ubb/exercises
+  - caption: Reference
+    chapters:
+      - file: book/appendices/notation
+      - file: book/appendices/api
+      - file: book/bibliography

@@ -1,0 +1,22 @@
+"""Find an exercise by its name."""
+
+from setmem.course import _ubb
+from setmem.course._exercise import Exercise
+
+EXERCISES: dict[str, type[Exercise]] = {kind.name: kind for kind in _ubb.EXERCISES}
+
+
+def exercise(name: str, seed: int = 0) -> Exercise:
+    """The exercise called `name`, with simulated data drawn from `seed`.
+
+    Examples
+    --------
+    >>> task = exercise("ubb-resistor", seed=7)
+    >>> task
+    <Exercise ubb-resistor, with data: current, noise, voltage>
+    >>> task.check(lower=0, upper=1e6)
+    Not yet. Your interval is safe, but includes values that the data rule out.
+    """
+    if name not in EXERCISES:
+        raise ValueError(f"name must be one of {list(EXERCISES)}, not {name!r}")
+    return EXERCISES[name](seed)

@@ -1,0 +1,17 @@
+"""Figures and sliders. Needs the `plots` extra."""
+
+from setmem.plots._draw import draw_envelope, draw_point, draw_set, draw_strips
+from setmem.plots._measurement_space import draw_measurement_space
+from setmem.plots._slider import slider
+from setmem.plots._style import COLORS, use_style
+
+__all__ = [
+    "COLORS",
+    "draw_envelope",
+    "draw_measurement_space",
+    "draw_point",
+    "draw_set",
+    "draw_strips",
+    "slider",
+    "use_style",
+]

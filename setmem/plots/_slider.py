@@ -1,0 +1,122 @@
+"""One slider for two readers: a widget under a kernel, and plain HTML on the built page."""
+
+import base64
+import html
+import io
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+from PIL import Image
+
+# The book's Sphinx extension sets this variable for the kernels that it starts.
+STATIC_PAGE = "SETMEM_STATIC_PAGE"
+
+_SHOW_FRAME = (
+    "const box = this.closest('.setmem-slider'), frames = box.querySelectorAll('img');"
+    "frames.forEach((frame, i) => frame.hidden = i != this.value);"
+    "const text = frames[this.value].dataset.value;"
+    "box.querySelector('output').textContent = text; this.setAttribute('aria-valuetext', text);"
+)
+
+
+def slider(
+    draw: Callable[[Any], Figure],
+    values: Iterable[Any],
+    *,
+    label: str,
+    alt: str,
+    start: int = 0,
+    text: Callable[[Any], str] = "{:g}".format,
+) -> "Slider":
+    """A picture with a slider under it. Make it the last line of a notebook cell.
+
+    Every frame is drawn at once, so what later cells do to the variables that `draw` reads
+    cannot change the picture.
+
+    Parameters
+    ----------
+    draw : callable
+        Takes one of `values` and returns a new figure.
+    values : iterable
+        The slider's positions. Each adds about 20 kB to the built page.
+    label : str
+        What the slider sets, in plain text.
+    alt : str
+        What the picture shows, for a reader who cannot see it.
+    start : int
+        The index of the position shown first, and in print.
+    text : callable
+        Turns a value into the text beside the slider.
+    """
+    values = list(values)
+    if not 0 <= start < len(values):
+        raise ValueError(f"start must be an index into the {len(values)} values, not {start}")
+    frames = [_png(draw(value)) for value in values]
+    return Slider(frames, [text(value) for value in values], label, alt, start)
+
+
+@dataclass(frozen=True, repr=False)
+class Slider:
+    frames: list[bytes]
+    texts: list[str]
+    label: str
+    alt: str
+    start: int
+
+    def __repr__(self) -> str:
+        return f"<Slider: {self.label} from {self.texts[0]} to {self.texts[-1]}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        if os.environ.get(STATIC_PAGE):
+            still = base64.b64encode(self.frames[self.start]).decode()
+            return {"text/html": self.html(), "image/png": still, "text/plain": repr(self)}
+        return {**self.widget()._repr_mimebundle_(), "text/plain": repr(self)}
+
+    def widget(self) -> Any:
+        import ipywidgets
+
+        picture = ipywidgets.Image(value=self.frames[self.start], tooltip=self.alt)
+        control = ipywidgets.SelectionSlider(
+            options=[(text, i) for i, text in enumerate(self.texts)],
+            value=self.start,
+            description=self.label,
+            style={"description_width": "initial"},
+            layout={"width": "95%"},
+        )
+        control.observe(lambda change: setattr(picture, "value", self.frames[change.new]), "value")
+        return ipywidgets.VBox([picture, control], layout={"max_width": "760px"})
+
+    def html(self) -> str:
+        label, alt = html.escape(self.label), html.escape(self.alt)
+        texts = [html.escape(text) for text in self.texts]
+        images = "".join(
+            f'<img src="data:image/webp;base64,{_webp(frame)}" alt="{alt} Here {label} is {text}." '
+            f'data-value="{text}"{"" if i == self.start else " hidden"}>'
+            for i, (frame, text) in enumerate(zip(self.frames, texts, strict=True))
+        )
+        # Without autocomplete="off", a reload restores the handle but not the picture.
+        return (
+            f'<div class="setmem-slider">{images}<label><span>{label}</span>'
+            f'<input type="range" min="0" max="{len(texts) - 1}" value="{self.start}" '
+            f'autocomplete="off" aria-valuetext="{texts[self.start]}" oninput="{_SHOW_FRAME}">'
+            f"<output>{texts[self.start]}</output></label></div>"
+        )
+
+
+def _png(figure: Figure) -> bytes:
+    if not isinstance(figure, Figure):
+        raise ValueError(f"draw must return a Figure, not {type(figure).__name__}")
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png")
+    plt.close(figure)
+    return buffer.getvalue()
+
+
+def _webp(png: bytes) -> str:
+    buffer = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").save(buffer, format="webp", lossless=True)
+    return base64.b64encode(buffer.getvalue()).decode()

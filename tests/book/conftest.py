@@ -1,0 +1,62 @@
+"""A browser, and the built site served on this machine, with every other address blocked."""
+
+import functools
+import os
+import shutil
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tools import build
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chosen = os.environ.get("SETMEM_CHROMIUM")
+    names = [chosen] if chosen else ["chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip("Chromium was not found; install it, or give its path in SETMEM_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def site(browser):
+    assert build.is_current() or build.build() == 0, "the book does not build"
+    handler = functools.partial(QuietHandler, directory=build.SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Open a page. The test fails if the page wants anything that the site does not hold."""
+    context, missing = browser.new_context(), []
+
+    def block(route):
+        missing.append(route.request.url)
+        route.abort()
+
+    context.route(lambda url: not url.startswith(site), block)
+    context.on("response", lambda r: r.status >= 400 and missing.append(r.url))
+
+    def open_page(name, width=1280):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto(f"{site}{name}.html")
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page
+
+    yield open_page
+    context.close()
+    assert not missing

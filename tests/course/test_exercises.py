@@ -1,0 +1,95 @@
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import setmem as sm
+from setmem.course._catalogue import EXERCISES
+from tests.notebooks import solution_code
+
+# One plausible slip an entry: what to change in the printed solution, and the hint that follows.
+SLIPS = [
+    ("ubb-resistor", "np.abs(task.current[used])", "task.current[used]", "above its upper"),
+    ("ubb-resistor", "task.current != 0", "task.current > 0", "positive currents only"),
+    ("ubb-worst-noise", "np.sign(A[2])", "-np.sign(A[2])", "down, not up"),
+    ("ubb-worst-noise", "np.sign(A[2])", "np.ones(12)", "0% of the harm"),
+    ("ubb-worst-noise", "task.noise * np.sign", "np.sign", "breaks its bound"),
+    (
+        "ubb-truncation",
+        "[task.y + task.step, -task.y]",
+        "[task.y + 0.25, 0.25 - task.y]",
+        "nearest",
+    ),
+    ("ubb-truncation", "[task.y + task.step, -task.y]", "[task.y, 0.5 - task.y]", "rounds up"),
+    ("ubb-truncation", "lower=lower", "lower=np.add(lower, upper) / 2", "miss the truth"),
+    (
+        "ubb-static-gain",
+        "lower=gains.min(), upper=gains.max()",
+        "lower=b.min() / (1 + a.max()), upper=b.max() / (1 + a.min())",
+        "corners",
+    ),
+    ("ubb-certificate", "w=w)", "w=task.y - task.y.mean())", "do not cancel"),
+    (
+        "ubb-certificate",
+        "w=w)",
+        "w=task.y - task.Phi @ np.linalg.pinv(task.Phi) @ task.y)",
+        "could explain",
+    ),
+    ("ubb-extrapolation", "np.cos(np.pi * np.arange(5) / 4)", "np.linspace(-1, 1, 5)", "wider"),
+    ("ubb-extrapolation", "np.cos(np.pi * np.arange(5) / 4)", "np.ones(5)", "coincide"),
+    ("ubb-extrapolation", "x=x)", "x=[task.target] * 5)", "outside the range"),
+]
+
+
+def verdict(name, code, seed):
+    """Run code as a notebook cell would, and return the value of its last line."""
+    *body, last = code.strip().splitlines()
+    names = {"np": np, "sm": sm, "task": sm.course.exercise(name, seed)}
+    exec("\n".join(body), names)
+    plt.close("all")
+    return eval(last, names)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_printed_solution_passes_for_every_variant(name):
+    for seed in range(25):
+        assert verdict(name, solution_code(name), seed).passed, seed
+
+
+@pytest.mark.parametrize(("name", "right", "wrong", "hint"), SLIPS)
+def test_a_plausible_slip_fails_with_a_hint_that_holds_no_answer(name, right, wrong, hint):
+    code = solution_code(name)
+    assert right in code
+    feedback = verdict(name, code.replace(right, wrong), seed=0)
+    assert not feedback and hint in feedback.message
+    assert not re.search(r"\d\.\d", feedback.message)
+
+
+def test_every_exercise_has_a_slip_above():
+    assert {slip[0] for slip in SLIPS} == set(EXERCISES)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_data_come_from_the_seed(name):
+    def data(seed):
+        return repr({k: v for k, v in vars(sm.course.exercise(name, seed)).items() if k[0] != "_"})
+
+    assert data(1) == data(1) != data(2)
+
+
+@pytest.mark.parametrize("answer", [..., None, "47", np.nan, np.inf, [1, 2], {}, 1j])
+def test_a_malformed_answer_gets_feedback_and_no_traceback(answer):
+    feedback = sm.course.exercise("ubb-resistor").check(lower=answer, upper=50)
+    assert not feedback and "lower" in feedback.message
+
+
+def test_wrong_keywords_are_explained():
+    assert "check(lower=..., upper=...)" in sm.course.exercise("ubb-resistor").check(low=1).message
+    with pytest.raises(ValueError, match="ubb-resistor"):
+        sm.course.exercise("resistor")
+
+
+def test_changing_the_data_does_not_change_the_question():
+    code = "task.noise *= 2\n" + solution_code("ubb-resistor")
+    assert not verdict("ubb-resistor", code, seed=0)
