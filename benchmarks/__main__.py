@@ -4,9 +4,14 @@ import os
 import platform
 import sys
 
-from benchmarks import box
+from benchmarks import box, mmi
 
-BENCHMARKS = {"box": box.against_peers, "box-growth": box.growth, "box-hard": box.hard_cases}
+BENCHMARKS = {
+    "box": box.against_peers,
+    "box-growth": box.growth,
+    "box-hard": box.hard_cases,
+    "mmi": mmi.iteration_cost,
+}
 
 names = sys.argv[1:] or list(BENCHMARKS)
 if unknown := [name for name in names if name not in BENCHMARKS]:

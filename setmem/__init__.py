@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from setmem import data, sets, ubb
+from setmem import data, mmi, sets, ubb
 from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.sets import Box, Ellipsoid, Polytope, Zonotope
 from setmem.ubb import estimate, smallest_noise_bound
@@ -17,6 +17,7 @@ __all__ = [
     "Zonotope",
     "data",
     "estimate",
+    "mmi",
     "sets",
     "smallest_noise_bound",
     "ubb",

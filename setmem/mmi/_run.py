@@ -1,0 +1,69 @@
+"""The record of a moving bank."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from setmem._checks import Array
+from setmem._display import Table, Tabulated, counted, format_number
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class History:
+    """Every iteration of a run; `len` gives their number, I.
+
+    Attributes
+    ----------
+    estimates
+        Shape (I + 1, n). Row 0 is the start, and row i + 1 comes from bank i.
+    banks
+        Shape (I, M, n). Bank i is centred on estimate i.
+    sse, weights
+        Shape (I, M), for the models of each bank.
+    coordinates
+        Shape (I,). The parameter along which each bank is spread.
+    """
+
+    estimates: Array
+    banks: Array
+    sse: Array
+    weights: Array
+    coordinates: NDArray[np.intp]
+
+    def __len__(self) -> int:
+        return len(self.banks)
+
+    def __repr__(self) -> str:
+        return f"<History of {counted(len(self), 'iteration')}>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run(Tabulated):
+    """The result of `estimate`.
+
+    Attributes
+    ----------
+    theta
+        The last estimate.
+    sse
+        Its sum of squared errors.
+    converged
+        Whether `theta` is at an equilibrium, to within the tolerance. A small step is not enough.
+    history
+        The banks, weights and estimates on the way.
+    alternatives
+        With integer parameters, the runs for their other values, best first.
+    """
+
+    theta: Array
+    sse: float
+    converged: bool
+    history: History
+    alternatives: tuple["Run", ...] = ()
+
+    def _table(self) -> Table:
+        state = "Converged" if self.converged else "Not converged"
+        title = f"{state} after {counted(len(self.history), 'iteration')}, SSE {self.sse:.4g}"
+        rows = [(str(j), format_number(value)) for j, value in enumerate(self.theta)]
+        return Table(title, ("parameter", "estimate"), rows)
