@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
 DIGITS = 6
 _LONGEST_TABLE = 24
@@ -20,6 +20,16 @@ def format_number(value: float, digits: int = DIGITS, rounding: str = ROUND_HALF
 
 def format_upper(value: float, digits: int = DIGITS) -> str:
     return format_number(value, digits, ROUND_CEILING)
+
+
+def format_range(lower: float, upper: float, specification: str) -> str:
+    ends = []
+    for value, rounding in [(lower, ROUND_FLOOR), (upper, ROUND_CEILING)]:
+        with localcontext(rounding=rounding):
+            ends.append(
+                format(Decimal(repr(value)) if math.isfinite(value) else value, specification)
+            )
+    return " to ".join(ends)
 
 
 def format_interval(lower: float, upper: float) -> tuple[str, str, str]:

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from setmem._checks import Array
+from setmem.lp._conditioning import equilibrated, positive, typical, whitened
 from setmem.lp._constraints import Constraints
 
 # In the scaled variables a typical row lies at this distance from the origin.
@@ -25,7 +26,9 @@ class BasisGuesser:
     def __init__(self, constraints: Constraints) -> None:
         size = constraints.dimension
         with np.errstate(all="ignore"):
-            self._matrix, self._lower, self._upper, self._transform = _normalized(constraints)
+            self._matrix, self._lower, self._upper, self._transform, self.is_reliable = _normalized(
+                constraints
+            )
         self._variables = np.arange(size, dtype=np.int32)
         self._working: list[int] = []
         self._outside = np.ones(len(self._matrix), dtype=bool)
@@ -102,73 +105,29 @@ class BasisGuesser:
         return count > 0
 
 
-def _normalized(constraints: Constraints) -> tuple[Array, Array, Array, Array]:
-    """Unit rows and their bounds in z, and T, where ``x = center + T @ z`` up to a factor.
+def _normalized(constraints: Constraints) -> tuple[Array, Array, Array, Array, bool]:
+    """Unit rows and their bounds in z; T in ``x ∝ center + T @ z``; and whether floats sufficed.
 
     The centre is a least-squares fit to the rows and T makes the columns orthonormal, which
     removes both the units and the correlation of the regressors.
     """
     lower, upper = constraints.lower, constraints.upper
-    matrix = np.array(constraints.matrix, order="F")
-    units = _positive(np.abs(matrix).max(axis=0, initial=0))
-    matrix /= units
+    matrix, units, weights = equilibrated(constraints.matrix, upper - lower)
     middle = np.where(
         np.isinf(lower), upper, np.where(np.isinf(upper), lower, lower / 2 + upper / 2)
     )
-    weights = _row_weights(matrix, upper - lower)
-
-    matrix *= weights[:, None]
-    matrix, transform = _whitened(matrix)
+    matrix, transform, resolved = whitened(matrix)
     shift, middle = constraints.offset * weights, np.where(np.isfinite(middle), middle * weights, 0)
     for _ in range(2):  # the second pass recovers the digits that a large offset cost the first
         shift -= matrix @ ((shift + middle) @ matrix)
-    lengths = _positive(np.sqrt(np.einsum("ij,ij->i", matrix, matrix)))
+    lengths = positive(np.sqrt(np.einsum("ij,ij->i", matrix, matrix)))
     matrix /= lengths[:, None]
     lower, upper = (lower * weights + shift) / lengths, (upper * weights + shift) / lengths
     distances = np.abs(np.concatenate([lower, upper]))
-    factor = _TYPICAL_DISTANCE / _typical(distances)
+    factor = _TYPICAL_DISTANCE / typical(distances)
     # HiGHS turns down a whole batch of rows for one entry that it finds out of range.
     far = 1e6 * _VARIABLE_LIMIT
     lower = np.where(lower * factor > -far, np.minimum(lower * factor, far), -np.inf)
     upper = np.where(upper * factor < far, np.maximum(upper * factor, -far), np.inf)
     matrix[~np.isfinite(matrix)] = 0
-    return matrix, lower, upper, transform / units[:, None]
-
-
-def _whitened(matrix: Array) -> tuple[Array, Array]:
-    """``matrix @ T``, whose columns are orthonormal or negligible, and T.
-
-    The Gram matrix resolves a condition number of 10⁷; a second pass takes that to 10¹⁴.
-    """
-    transform = np.eye(matrix.shape[1])
-    for last in (False, True):
-        gram = np.nan_to_num(matrix.T @ matrix, posinf=0, neginf=0)
-        balance = np.ones(len(gram)) if last else _positive(np.sqrt(np.diag(gram)))
-        values, vectors = np.linalg.eigh(gram / balance / balance[:, None])
-        resolved = values > 1e-14
-        step = (
-            vectors / np.sqrt(np.where(resolved, values, 1 if last else 1e-14)) / balance[:, None]
-        )
-        matrix, transform = (step.T @ matrix.T).T, transform @ step
-        if values[0] > 1e-8:
-            break
-    return matrix, transform
-
-
-def _row_weights(matrix: Array, widths: Array) -> Array:
-    """A strip counts by its narrowness; any other row as much as a typical strip."""
-    lengths = _positive(np.abs(matrix).max(axis=1))
-    sharpness = lengths / widths
-    typical = _typical(sharpness)
-    is_strip = (widths > 0) & (widths < np.inf)
-    return np.where(is_strip, np.clip(sharpness / typical, 1e-30, 1e6), 1) / lengths
-
-
-def _positive(values: Array) -> Array:
-    return np.where((values > 0) & (values < np.inf), values, 1.0)
-
-
-def _typical(values: Array) -> float:
-    sample = values[:: 1 + len(values) // 256]
-    sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
-    return float(sample[len(sample) // 2]) if len(sample) else 1.0
+    return matrix, lower, upper, transform / units[:, None], resolved

@@ -1,15 +1,20 @@
 """One set of constraints, asked many questions."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from setmem._checks import Array
 from setmem.lp import rational
+from setmem.lp._conditioning import Coordinates, exact_coordinates
 from setmem.lp._constraints import Constraints
 from setmem.lp._guess import BasisGuesser
 from setmem.lp._simplex import Conflict, ExactSimplex, Optimum
 from setmem.lp.rational import Vector
+
+# With no more rows than this, repairing a bad guess is cheaper than making a good one.
+_FEW_ROWS = 24
 
 
 class LinearProgram:
@@ -23,14 +28,19 @@ class LinearProgram:
         return LinearProgram, (self.constraints,)  # a HiGHS instance cannot be pickled
 
     @cached_property
-    def _solvers(self) -> tuple[BasisGuesser, ExactSimplex]:
-        return BasisGuesser(self.constraints), ExactSimplex(self.constraints)
+    def _solvers(self) -> tuple[Coordinates, BasisGuesser, ExactSimplex]:
+        rows = self.constraints
+        coordinates, guesser = Coordinates(rows.matrix), BasisGuesser(rows)
+        if not guesser.is_reliable and len(rows) > _FEW_ROWS:
+            coordinates = exact_coordinates(rows)
+            guesser = BasisGuesser(replace(rows, matrix=coordinates.matrix))
+        return coordinates, guesser, ExactSimplex(rows, coordinates)
 
     def solve(self, objective: Vector) -> Optimum | Conflict:
         """Maximise ``objective @ x``."""
         if self._last is None or self._last[0] != objective:
-            guesser, simplex = self._solvers
-            guess = guesser.guess(rational.nearest_vector(objective))
+            coordinates, guesser, simplex = self._solvers
+            guess = guesser.guess(rational.nearest_vector(coordinates.of_objective(objective)))
             self._last = list(objective), simplex.maximize(objective, guess)
         return self._last[1]
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from flint import fmpq, fmpq_mat
 
 from setmem.lp import rational
+from setmem.lp._conditioning import Coordinates
 from setmem.lp._constraints import Constraints
 from setmem.lp._violations import ViolationFinder
 from setmem.lp.rational import Vector
@@ -49,9 +50,9 @@ class Conflict:
 class ExactSimplex:
     """Maximises over fixed constraints. Row ``-1 - j`` is the variable j itself, without bounds."""
 
-    def __init__(self, constraints: Constraints) -> None:
+    def __init__(self, constraints: Constraints, coordinates: Coordinates) -> None:
         self._constraints = constraints
-        self._finder = ViolationFinder(constraints)
+        self._finder = ViolationFinder(constraints, coordinates)
         self._feasible: dict[frozenset[tuple[int, int]], tuple[Vector, Vector | None]] = {}
 
     def maximize(self, objective: Vector, guess: dict[int, int]) -> Optimum | Conflict:

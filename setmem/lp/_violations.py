@@ -6,6 +6,7 @@ import numpy as np
 
 from setmem._checks import Array
 from setmem.lp import rational
+from setmem.lp._conditioning import Coordinates
 from setmem.lp._constraints import Constraints
 from setmem.lp.rational import Vector
 
@@ -21,9 +22,9 @@ class ViolationFinder:
     leaves many rows in doubt the anchor moves, so that nearby points are cheap again.
     """
 
-    def __init__(self, constraints: Constraints) -> None:
-        self._constraints = constraints
-        self._matrix = np.asfortranarray(constraints.matrix)
+    def __init__(self, constraints: Constraints, coordinates: Coordinates) -> None:
+        self._constraints, self._coordinates = constraints, coordinates
+        self._matrix = np.asfortranarray(coordinates.matrix)
         self._largest = np.maximum(
             self._matrix.max(axis=0, initial=0), -self._matrix.min(axis=0, initial=0)
         )
@@ -42,13 +43,13 @@ class ViolationFinder:
         Rows in `satisfied` are not examined. The choice is the clearest violation, or with
         `first` the one in the lowest row.
         """
-        step = rational.minus(point, self._anchor)
+        step = self._step_to(point)
         suspect = self._screen(step)
         suspect[satisfied] = False
         violations: list[tuple[int, int]] = []
 
         if ray is not None:
-            drift = rational.signed_product(self._matrix, ray)
+            drift = self._drift(ray)
             suspect &= drift == 0
             outward = np.where(self._present, np.outer(_SIDES, drift), 0.0)
             indices, rows = np.nonzero(outward > 0)
@@ -69,12 +70,22 @@ class ViolationFinder:
             violations += _best(indices[signs > 0], rows[signs > 0], excess[signs > 0], first)
         return min(violations, default=None)
 
+    def _step_to(self, point: Vector) -> Vector:
+        return self._coordinates.of_step(rational.minus(point, self._anchor))
+
     def _screen(self, step: Vector) -> np.ndarray:
         """The rows that one cheap error bound, common to all, cannot clear. NaN clears nothing."""
         error = rational.approximate_product(self._largest[None], step)[1][0]
         with np.errstate(all="ignore"):
             change = self._matrix @ rational.nearest_vector(step)
             return ~((self._room[0] - change >= error) & (self._room[1] + change >= error))
+
+    def _drift(self, ray: Vector) -> Array:
+        """Numbers with the signs of the rows' slopes along `ray`."""
+        used = [j for j, entry in enumerate(self._coordinates.of_step(ray)) if entry]
+        if self._coordinates.basis is not None and not self._largest[used].any():
+            return np.zeros(len(self._matrix))  # along the null space of all the rows
+        return rational.signed_product(self._constraints.matrix, ray)
 
     def _excess_after(self, step: Vector, rows: np.ndarray | slice) -> tuple[Array, Array]:
         change, error = rational.approximate_product(self._matrix[rows], step)
@@ -85,14 +96,16 @@ class ViolationFinder:
         """The exact sign, and the rounded value, of the excess of each of these sides."""
         signs, amounts = [], []
         for chunk in rational.chunks(np.column_stack([indices, rows])):
-            values = rational.times(rational.exact_matrix(self._matrix[chunk[:, 1]]), point)
+            values = rational.times(
+                rational.exact_matrix(self._constraints.matrix[chunk[:, 1]]), point
+            )
             for (index, row), value in zip(chunk.tolist(), values, strict=True):
                 side = _SIDES[index]
                 amount = side * (value - self._constraints.exact_bound(row, side))
                 signs.append(rational.sign(amount))
                 amounts.append(rational.nearest(amount))
         if len(rows) > 8 * len(point):
-            excess, error = self._excess_after(rational.minus(point, self._anchor), slice(None))
+            excess, error = self._excess_after(self._step_to(point), slice(None))
             excess[indices, rows], error[indices, rows] = (
                 amounts,
                 np.abs(signs) * sys.float_info.min,

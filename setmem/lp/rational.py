@@ -125,7 +125,7 @@ def approximate_product(matrix: Array, vector: Vector) -> tuple[Array, Array]:
     """``matrix @ vector`` in floats, and a bound on its error.
 
     The bound is twice the classical one for a dot product summed in any order, which leaves
-    room for its own rounding. Overflow gives inf or NaN, which no comparison takes for proof.
+    room for its own rounding and the matrix's. Overflow gives inf or NaN, which prove nothing.
     """
     if not any(vector):
         return np.zeros(len(matrix)), np.zeros(len(matrix))
@@ -133,7 +133,7 @@ def approximate_product(matrix: Array, vector: Vector) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
         error = np.abs(matrix) @ np.maximum(np.abs(rounded), _SMALLEST_NORMAL)
         error *= (len(vector) + 4) * _EPS
-        error += _SMALLEST_NORMAL
+        error += _SMALLEST_NORMAL * (1 + _EPS * np.abs(rounded).sum())
         return matrix @ rounded, error
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from setmem._checks import Array, as_count, as_vector
-from setmem._display import Table, counted, interval_table
+from setmem._display import Table, counted, format_range, interval_table
 from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.lp import rational
 from setmem.sets._convex import ConvexSet
@@ -18,6 +18,8 @@ _MOST_CORNER_DIMENSIONS = 20
 class Box(ConvexSet):
     """The points with ``lower <= x <= upper``. A side may be infinite.
 
+    ``a & b`` intersects two boxes. Printing rounds outward, with a format such as ``.2f`` too.
+
     Examples
     --------
     >>> box = Box([0, 1], [2, 5])
@@ -25,6 +27,8 @@ class Box(ConvexSet):
     (array([1., 3.]), array([2., 4.]), 8.0)
     >>> [1, 5] in box
     True
+    >>> f"{Box(2 / 3, 4 / 3):.2f}"
+    '0.66 to 1.34'
     """
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
@@ -89,7 +93,11 @@ class Box(ConvexSet):
 
     def volume(self) -> float:
         widths = self.widths
-        return math.prod(widths.tolist()) if widths.all() else 0.0
+        if not widths.all():
+            return 0.0
+        if np.isinf(widths).any():
+            return math.inf
+        return rational.nearest(math.prod(rational.exact_vector(widths)))
 
     def vertices(self) -> Array:
         """The corners, one a row, for up to 20 sides of non-zero width."""
@@ -103,6 +111,12 @@ class Box(ConvexSet):
             )
         ends = [sorted({low, high}) for low, high in zip(self._lower, self._upper, strict=True)]
         return np.array(list(itertools.product(*ends)))
+
+    def __format__(self, specification: str) -> str:
+        if not specification or self.is_empty:
+            return repr(self)
+        pairs = zip(self._lower.tolist(), self._upper.tolist(), strict=True)
+        return ", ".join(format_range(lower, upper, specification) for lower, upper in pairs)
 
     def __and__(self, other: "Box") -> "Box":
         if not isinstance(other, Box):

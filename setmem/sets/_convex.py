@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from setmem._checks import Array, as_vector
@@ -13,7 +14,12 @@ if TYPE_CHECKING:
 
 # A computed point is seldom exactly on a boundary. `in` forgives this much, relative to the
 # size of the numbers in the test, so that the answer does not depend on units.
-ROUNDING_ALLOWANCE = 2.0**-46
+_ROUNDING_ALLOWANCE = 2.0**-46
+
+
+def rounding_allowance(terms: Array) -> Array:
+    """For a sum of each row's terms. Scaling comes first, so that it cannot overflow."""
+    return (_ROUNDING_ALLOWANCE * np.abs(terms)).sum(axis=1)
 
 
 class ConvexSet(Tabulated, ABC):

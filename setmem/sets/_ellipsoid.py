@@ -5,14 +5,13 @@ import math
 import numpy as np
 from flint import fmpq, fmpq_mat
 from numpy.typing import ArrayLike
-from scipy.special import gammaln
 
 from setmem._checks import Array, as_count, as_matrix, as_vector
 from setmem._display import Table, counted, interval_table
 from setmem._errors import EmptySetError
 from setmem.lp import rational
 from setmem.sets._box import Box
-from setmem.sets._convex import ROUNDING_ALLOWANCE, ConvexSet
+from setmem.sets._convex import ConvexSet, rounding_allowance
 
 _ASYMMETRY_ALLOWANCE = 1e-8
 
@@ -121,8 +120,9 @@ class Ellipsoid(ConvexSet):
         if self._free.size:
             return math.inf
         squared = rational.inner_products(self._factor.T, self._factor.T).det()
-        unit_ball = math.exp(size / 2 * math.log(math.pi) - gammaln(size / 2 + 1))
-        return rational.nearest(rational.exact(unit_ball) * rational.sqrt_above(squared))
+        # V(n) = 2π V(n - 2) / n, in rationals since it underflows long before the volume does.
+        steps = (rational.exact(2 * math.pi / k) for k in range(size, 1, -2))
+        return rational.nearest(math.prod(steps, start=1 + size % 2) * rational.sqrt_above(squared))
 
     def __rmatmul__(self, matrix: ArrayLike) -> "Ellipsoid":
         matrix = as_matrix(matrix, "the matrix", columns=self.dimension)
@@ -156,7 +156,7 @@ class Ellipsoid(ConvexSet):
         if self._is_empty:
             return False
         step = rational.minus(rational.exact_vector(point), rational.exact_vector(self._center))
-        sizes = np.abs(point) + np.abs(self._center) + np.abs(self._factor).sum(axis=1)
+        allowance = rounding_allowance(np.column_stack([point, self._center, self._factor]))
         across = fmpq_mat(
             rational.null_space(rational.exact_matrix(self._free.T).tolist(), len(step))
         )
@@ -165,7 +165,7 @@ class Ellipsoid(ConvexSet):
         # For any p > 0, (1 + p) S + (1 + 1/p) T is the shape of an ellipsoid around the sum of
         # those of S and T. Inside the sum means inside all of them; a few values of p come close.
         own = rational.inner_products(self._factor.T, self._factor.T)
-        blur = rational.exact_matrix(np.diag(ROUNDING_ALLOWANCE * sizes + np.finfo(float).tiny))
+        blur = rational.exact_matrix(np.diag(allowance + np.finfo(float).tiny))
         offset = across * rational.column(step)
         for p in (fmpq(2) ** -power for power in range(0, 49, 8)):
             shape = across * (own * (1 + p) + blur * blur * (1 + 1 / p)) * across.transpose()

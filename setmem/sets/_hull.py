@@ -14,6 +14,8 @@ from setmem.sets._frame import Frame
 
 MOST_VERTEX_DIMENSIONS = 8
 MOST_HULL_DIMENSIONS = 6
+_MOST_VERTICES = 50_000
+_MOST_VERTICES_FOR_VOLUME = {5: 10_000, 6: 3000}
 
 Result = TypeVar("Result")
 
@@ -23,6 +25,14 @@ def require_dimension(count: int, limit: int, what: str) -> None:
         raise ValueError(
             f"the work for {what} grows exponentially with the dimension: the limit is {limit} "
             f"and this set has {count}. bounding_box() and support() have no limit."
+        )
+
+
+def require_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise ValueError(
+            f"this set has more {what} than the limit of {limit:,}. "
+            "bounding_box() and support() have no limit."
         )
 
 
@@ -55,6 +65,7 @@ def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
         halfspaces = np.array([_scaled([*a, -b]) for a, b in zip(normals, offsets, strict=True)])
         inside = np.full(size, 1 / (size + 1))
         found = run_qhull(HalfspaceIntersection, halfspaces, inside)
+        require_count(len(found.intersections), _MOST_VERTICES, "vertices")
         corners = [
             _meeting_point([normals[i] for i in rows], [offsets[i] for i in rows], near)
             for rows, near in zip(found.dual_facets, found.intersections, strict=True)
@@ -66,6 +77,8 @@ def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
 
 def solid_volume(vertices: list[Vector], frame: Frame) -> float:
     """The volume of a solid polytope: the frame's is exact, and Qhull supplies the ratio."""
+    limit = _MOST_VERTICES_FOR_VOLUME.get(len(frame.edges), _MOST_VERTICES)
+    require_count(len(vertices), limit, "vertices, for a volume in this dimension,")
     points = np.array([rational.nearest_vector(frame.coordinates(v)) for v in vertices])
     ratio = np.ptp(points) if points.shape[1] == 1 else run_qhull(ConvexHull, points).volume
     return rational.nearest(abs(frame.basis.det()) * rational.exact(ratio))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +14,7 @@ from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.lp import Constraints, LinearProgram, rational
 from setmem.sets import _hull
 from setmem.sets._box import Box
-from setmem.sets._convex import ROUNDING_ALLOWANCE, ConvexSet
+from setmem.sets._convex import ConvexSet, rounding_allowance
 from setmem.sets._frame import Frame, Shadow
 from setmem.sets._projection import bounded_projection, unbounded_projection
 from setmem.sets._redundancy import rows_reaching, without_redundancy
@@ -129,8 +130,9 @@ class Polytope(ConvexSet):
     def project(self, axes: Sequence[int]) -> "Polytope":
         """The values that the coordinates `axes` can take together.
 
-        The result contains the exact projection, and exceeds it by rounding alone. The limit is
-        6 axes. An unbounded projection is refused if rounding one of its faces would cut it.
+        The result contains the exact projection, and exceeds it by rounding alone. The limits are
+        6 axes and 3,000 faces. An unbounded projection is refused if rounding one of its faces
+        would cut it.
         """
         if np.ndim(axes) != 1:
             raise ValueError(f"axes must be a list of coordinates, not {axes!r}")
@@ -214,8 +216,14 @@ class Polytope(ConvexSet):
 
     def _contains(self, point: Array) -> bool:
         rows = self._constraints
+        # A huge point is scaled down, so that the sums below cannot overflow.
+        unit = np.ldexp(1.0, max(np.frexp(np.abs(point).max())[1] - 900, 0))
+        point, lower, upper, offset = (
+            v / unit for v in (point, rows.lower, rows.upper, rows.offset)
+        )
+        rows = replace(rows, lower=lower, upper=upper, offset=offset)
         values = rows.matrix @ point - rows.offset
-        allowance = ROUNDING_ALLOWANCE * (np.abs(rows.matrix) @ np.abs(point) + np.abs(rows.offset))
+        allowance = rounding_allowance(np.column_stack([rows.matrix * point, rows.offset]))
         near = (rows.lower - allowance <= values) & (values <= rows.upper + allowance)
         # The allowance must not put a point into a set that has none.
         inside = (rows.lower + allowance < values) & (values < rows.upper - allowance)

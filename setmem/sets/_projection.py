@@ -12,9 +12,10 @@ from setmem._checks import Array
 from setmem.lp import Constraints, rational
 from setmem.lp.rational import Vector
 from setmem.sets._frame import Frame, Shadow
-from setmem.sets._hull import MOST_HULL_DIMENSIONS, require_dimension, run_qhull
+from setmem.sets._hull import MOST_HULL_DIMENSIONS, require_count, require_dimension, run_qhull
 
 _MOST_ELIMINATION_ROWS = 5000
+_MOST_FACES = 3000
 
 
 def bounded_projection(shadow: Shadow) -> Constraints:
@@ -40,8 +41,10 @@ def _face_normals(shadow: Shadow, frame: Frame) -> list[Vector]:
     while True:
         known = len(points)
         cloud = np.array([rational.nearest_vector(point) for point in points])
+        simplices = run_qhull(ConvexHull, cloud).simplices.tolist()
+        require_count(len(simplices), _MOST_FACES, "faces in its projection")
         normals = []
-        for first, *others in run_qhull(ConvexHull, cloud).simplices.tolist():
+        for first, *others in simplices:
             corner = points[first]
             spans = [rational.times(frame.basis, rational.minus(points[i], corner)) for i in others]
             found = rational.null_space(spans + frame.normals, len(frame.origin))

@@ -12,7 +12,8 @@ from setmem._display import Table, counted, interval_table
 from setmem.lp import Constraints, LinearProgram, rational
 from setmem.lp.rational import Vector
 from setmem.sets._box import Box, box_around
-from setmem.sets._convex import ROUNDING_ALLOWANCE, ConvexSet
+from setmem.sets._convex import ConvexSet, rounding_allowance
+from setmem.sets._hull import require_count
 
 _MOST_DETERMINANTS = 2_000_000
 _MOST_VERTEX_CANDIDATES = 20_000
@@ -72,7 +73,7 @@ class Zonotope(ConvexSet):
             edges = self._edges_by_angle()
             before = np.cumsum(edges, axis=0) - edges
             return float(4 * np.abs(before[:, 0] * edges[:, 1] - before[:, 1] * edges[:, 0]).sum())
-        _require_at_most(math.comb(count, size), _MOST_DETERMINANTS, "determinants for its volume")
+        require_count(math.comb(count, size), _MOST_DETERMINANTS, "terms in its volume")
         choices, total = itertools.combinations(range(count), size), 0.0
         while batch := list(itertools.islice(choices, 1 + 2**20 // size**2)):
             total += np.abs(np.linalg.det(self._generators.T[batch])).sum()
@@ -111,12 +112,11 @@ class Zonotope(ConvexSet):
         The programs have n + 1 variables however many generators there are.
         """
         size = self.dimension
-        sizes = np.abs(point) + np.abs(self._center) + np.abs(self._generators).sum(axis=1)
-        units = np.ldexp(1.0, np.frexp(sizes)[1])
-        generators = (
-            np.hstack([self._generators, np.diag(ROUNDING_ALLOWANCE * sizes)]) / units[:, None]
-        )
-        step = (point - self._center) / units
+        terms = np.column_stack([point, self._center, self._generators])
+        units = np.ldexp(1.0, np.frexp(np.abs(terms).max(axis=1))[1] - 1)
+        terms /= units[:, None]
+        generators = np.hstack([terms[:, 2:], np.diag(rounding_allowance(terms))])
+        step = terms[:, 0] - terms[:, 1]
         # Variables (d, t): maximise d @ step - t, where t >= d @ v for each known point v.
         objective = [*rational.exact_vector(step), fmpq(-1)]
         cuts = Constraints.between(np.eye(size, size + 1), -np.ones(size), np.ones(size))
@@ -148,7 +148,7 @@ class Zonotope(ConvexSet):
         """The w that give vertices: the sign patterns that ``d @ generators`` can take."""
         count = self._generators.shape[1]
         most = 2 * sum(math.comb(max(count - 1, 0), k) for k in range(self.dimension))
-        _require_at_most(most * count, _MOST_VERTEX_CANDIDATES, "linear programs for its vertices")
+        require_count(most * count, _MOST_VERTEX_CANDIDATES, "candidates for vertices")
         patterns = [np.empty(0)]
         for k in range(count):
             rows = self._generators.T[: k + 1]
@@ -174,11 +174,3 @@ def _farthest(generators: Array, direction: Vector) -> Vector:
     """The sum of the generators, each turned to point along `direction`."""
     signs = np.sign(rational.signed_product(generators.T, direction))
     return rational.inner_products(generators.T, signs[:, None]).entries()
-
-
-def _require_at_most(needed: int, limit: int, what: str) -> None:
-    if needed > limit:
-        raise ValueError(
-            f"this zonotope needs more {what} than the limit of {limit:,}. "
-            "bounding_box() and support() have no limit."
-        )

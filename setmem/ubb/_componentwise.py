@@ -12,6 +12,7 @@ from setmem.sets import Box, Polytope, Zonotope
 from setmem.sets._box import box_around
 from setmem.sets._polytope import constraints_of, polytope_of
 from setmem.ubb._fit import Affine, Fit
+from setmem.ubb._least_squares import LeastSquares
 from setmem.ubb._ratio import ratio_over_polytope
 
 
@@ -36,19 +37,13 @@ class ComponentwiseFit(Fit):
 
     @cached_property
     def estimate_set(self) -> Zonotope:
-        center = self.least_squares
-        factor, orthonormal = self._least_squares.factors
-        return Zonotope(center, factor @ orthonormal.T * self._noise)
+        self._least_squares.require_full_rank()
+        return _FitZonotope(self._least_squares, self._noise)
 
     @cached_property
     def estimate_box(self) -> Box:
-        # θ̂ⱼ ± Σₖ |aⱼₖ| εₖ, where the sum is row j of A = (ΦᵀΦ)⁻¹Φᵀ times the worst noise for it.
-        fit = self._least_squares
-        fit.require_full_rank()
-        rows = fit.inverse.tolist()
-        signs = np.sign([rational.signed_product(self._Phi, row) for row in rows])
-        worst = rational.inner_products((signs * self._noise).T, self._Phi).tolist()
-        return box_around(fit.solution, list(map(rational.dot, rows, worst)))
+        self._least_squares.require_full_rank()
+        return _least_squares_ranges(self._least_squares, np.eye(self._Phi.shape[1]), self._noise)
 
     def _ranges(self, rows: Array) -> Box:
         return Box(*self._polytope._program.ranges(rows))
@@ -81,6 +76,30 @@ class ComponentwiseFit(Fit):
         if np.ptp(self._noise):
             return "each with its own noise bound"
         return f"|noise| <= {format_number(self._noise[0])}"
+
+
+class _FitZonotope(Zonotope):
+    """θ̂ + A[noise]. Bounds come from the exact data, not from the rounded generators."""
+
+    def __init__(self, fit: LeastSquares, noise: Array) -> None:
+        self._fit, self._noise = fit, noise
+        center, (factor, orthonormal) = fit.rounded_solution(), fit.factors
+        super().__init__(center, factor @ orthonormal.T * noise)
+
+    def bounding_box(self) -> Box:
+        return _least_squares_ranges(self._fit, np.eye(self.dimension), self._noise)
+
+    def _support(self, direction: Array) -> float:
+        return float(_least_squares_ranges(self._fit, direction[None], self._noise).upper[0])
+
+
+def _least_squares_ranges(fit: LeastSquares, directions: Array, noise: Array) -> Box:
+    """cᵀθ̂ ± Σₖ |(cᵀA)ₖ| εₖ, where the sum is cᵀA times the worst noise for it."""
+    exact = rational.exact_matrix(directions)
+    rows = (exact * fit.inverse).tolist()
+    signs = np.sign([rational.signed_product(fit.Phi, row) for row in rows])
+    worst = rational.inner_products((signs * noise).T, fit.Phi).tolist()
+    return box_around(rational.times(exact, fit.solution), list(map(rational.dot, rows, worst)))
 
 
 def smallest_multiple(Phi: Array, y: Array, bounds: Array, prior: Box | Polytope | None) -> float:

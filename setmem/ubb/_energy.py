@@ -35,7 +35,7 @@ class EnergyFit(Fit):
     def feasible_set(self) -> Ellipsoid:
         if self.is_empty:
             return Ellipsoid.empty(self._Phi.shape[1])
-        return self._ellipsoid(rational.round_up(rational.sqrt_above(self._budget)))
+        return _FitEllipsoid(self._least_squares, self._budget)
 
     @property
     def measurement_set(self) -> Ellipsoid:
@@ -49,35 +49,17 @@ class EnergyFit(Fit):
     @cached_property
     def estimate_set(self) -> Ellipsoid:
         self._least_squares.require_full_rank()
-        return self._ellipsoid(self._noise)
+        return _FitEllipsoid(self._least_squares, rational.exact(self._noise) ** 2)
 
     @cached_property
     def estimate_box(self) -> Box:
         self._least_squares.require_full_rank()
-        return self._ranges_within(np.eye(self._Phi.shape[1]), rational.exact(self._noise) ** 2)
-
-    def _ellipsoid(self, radius: float) -> Ellipsoid:
-        fit = self._least_squares
-        blind = np.reshape(
-            [rational.nearest_vector(v) for v in fit.null_space], (-1, len(fit.solution))
+        return _ranges_within(
+            self._least_squares, np.eye(self._Phi.shape[1]), rational.exact(self._noise) ** 2
         )
-        center = rational.nearest_vector(fit.solution)
-        return Ellipsoid.from_factor(center, radius * fit.factors[0], free_directions=blind.T)
 
     def _ranges(self, rows: Array) -> Box:
-        return self._ranges_within(rows, self._budget)
-
-    def _ranges_within(self, rows: Array, energy: fmpq) -> Box:
-        """φᵀθ̂ ± √(energy · φᵀ(ΦᵀΦ)⁻¹φ) for each row φ."""
-        fit = self._least_squares
-        lower, upper = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
-        for i, row in enumerate(map(rational.exact_vector, rows)):
-            if fit.sees(row):
-                middle = rational.dot(row, fit.solution)
-                radius = rational.sqrt_above(energy * fit.covariance(row, row))
-                lower[i] = rational.round_down(middle - radius)
-                upper[i] = rational.round_up(middle + radius)
-        return Box(lower, upper)
+        return _ranges_within(self._least_squares, rows, self._budget)
 
     def _ratio_range(self, top: Affine, bottom: Affine) -> Box:
         """The ratio can equal t if ``top - t * bottom`` can be 0: a quadratic inequality in t."""
@@ -126,6 +108,38 @@ class EnergyFit(Fit):
 
     def _noise_text(self) -> str:
         return f"2-norm of noise <= {format_number(self._noise)}"
+
+
+class _FitEllipsoid(Ellipsoid):
+    """‖Φ(θ - θ̂)‖² <= energy. Bounds come from the exact data, not from the rounded shape."""
+
+    def __init__(self, fit: LeastSquares, energy: fmpq) -> None:
+        self._fit, self._energy = fit, energy
+        blind = np.reshape(
+            [rational.nearest_vector(v) for v in fit.null_space], (-1, len(fit.solution))
+        )
+        radius = rational.round_up(rational.sqrt_above(energy))
+        self._set(fit.rounded_solution(), radius * fit.factors[0], blind.T)
+
+    def _support(self, direction: Array) -> float:
+        return float(_ranges_within(self._fit, direction[None], self._energy).upper[0])
+
+    def _contains(self, point: Array) -> bool:
+        step = rational.minus(rational.exact_vector(point), self._fit.solution)
+        exactly = rational.dot(step, rational.times(self._fit.gram, step)) <= self._energy
+        return exactly or super()._contains(point)
+
+
+def _ranges_within(fit: LeastSquares, rows: Array, energy: fmpq) -> Box:
+    """φᵀθ̂ ± √(energy · φᵀ(ΦᵀΦ)⁻¹φ) for each row φ."""
+    lower, upper = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
+    for i, row in enumerate(map(rational.exact_vector, rows)):
+        if fit.sees(row):
+            middle = rational.dot(row, fit.solution)
+            radius = rational.sqrt_above(energy * fit.covariance(row, row))
+            lower[i] = rational.round_down(middle - radius)
+            upper[i] = rational.round_up(middle + radius)
+    return Box(lower, upper)
 
 
 def smallest_energy_bound(fit: LeastSquares) -> float:

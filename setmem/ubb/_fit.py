@@ -24,14 +24,13 @@ class Fit(Tabulated, ABC):
     """All that the data and the noise bound say about θ in ``y = Phi @ θ + e``.
 
     `setmem.estimate` makes one. Each part is computed when it is first asked for. Boxes contain
-    the exact answer for the given floats and exceed it by at most a rounding.
+    the exact answer for the given floats and exceed it by at most a rounding. So do the sets'
+    `support` and `bounding_box`; the numbers that describe an ellipsoid or a zonotope are plain
+    floating point.
     """
 
     def __init__(self, Phi: Array, y: Array) -> None:
         self._Phi, self._y = Phi, y
-
-    def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_least_squares"}
 
     @property
     @abstractmethod
@@ -61,7 +60,7 @@ class Fit(Tabulated, ABC):
     def least_squares(self) -> Array:
         """θ̂ = (ΦᵀΦ)⁻¹Φᵀy, correctly rounded. It uses neither the noise bound nor the prior."""
         self._least_squares.require_full_rank()
-        return rational.nearest_vector(self._least_squares.solution)
+        return self._least_squares.rounded_solution()
 
     @property
     @abstractmethod
@@ -71,7 +70,7 @@ class Fit(Tabulated, ABC):
     @property
     @abstractmethod
     def estimate_set(self) -> Zonotope | Ellipsoid:
-        """The EUS, the image of `measurement_set` under least squares. Plain floating point."""
+        """The EUS, the image of `measurement_set` under least squares."""
 
     @property
     @abstractmethod

@@ -18,6 +18,7 @@ class LeastSquares:
 
     Attributes
     ----------
+    gram : ΦᵀΦ
     solution : θ̂
     inverse : (ΦᵀΦ)⁻¹ on the independent columns, and zero elsewhere
     misfit : α² = ‖y - Φθ̂‖²
@@ -25,17 +26,20 @@ class LeastSquares:
     """
 
     def __init__(self, Phi: Array, y: Array) -> None:
-        self._Phi = Phi
+        self.Phi, self._y = Phi, y
         size = Phi.shape[1]
         data = np.column_stack([Phi, y])
         *rows, (*correlation, energy) = rational.inner_products(data, data).tolist()
-        gram = fmpq_mat([row[:size] for row in rows])
+        gram = self.gram = fmpq_mat([row[:size] for row in rows])
         self._independent = rational.pivot_columns(gram)
         chosen = rational.exact_matrix(np.eye(size)[:, self._independent])
         self.inverse = chosen * (chosen.transpose() * gram * chosen).inv() * chosen.transpose()
         self.solution: Vector = rational.times(self.inverse, correlation)
         self.misfit: fmpq = energy - rational.dot(correlation, self.solution)
         self.null_space = rational.null_space(gram.tolist(), size)
+
+    def __reduce__(self) -> tuple[type, tuple[Array, Array]]:
+        return LeastSquares, (self.Phi, self._y)  # FLINT's matrices cannot be pickled
 
     def require_full_rank(self) -> None:
         if self.null_space:
@@ -44,6 +48,12 @@ class LeastSquares:
                 f"least squares has no unique solution: columns {tied} of Phi are linearly "
                 "dependent. The feasible set and its box do not need one."
             )
+
+    def rounded_solution(self) -> Array:
+        theta = rational.nearest_vector(self.solution)
+        if np.isinf(theta).any():
+            raise ValueError("the least-squares estimate overflows; rescale Phi or y")
+        return theta
 
     def sees(self, direction: Vector) -> bool:
         """Whether the data say anything of ``direction @ θ``."""
@@ -55,7 +65,7 @@ class LeastSquares:
     @cached_property
     def factors(self) -> tuple[Array, Array]:
         """Floats F and Q with ``F @ F.T`` equal to `inverse`, and ``F @ Q.T`` the operator A."""
-        columns = self._Phi[:, self._independent]
+        columns = self.Phi[:, self._independent]
         units = np.abs(columns).max(axis=0)
         orthonormal, triangle = np.linalg.qr(columns / units)
         if len(units) and np.linalg.cond(triangle) > _WORST_CONDITION:
@@ -63,6 +73,6 @@ class LeastSquares:
                 "the columns of Phi are so nearly dependent that floating point cannot describe "
                 "this set. The boxes are still exact."
             )
-        factor = np.zeros((self._Phi.shape[1], len(units)))
+        factor = np.zeros((self.Phi.shape[1], len(units)))
         factor[self._independent] = solve_triangular(triangle, np.eye(len(units))) / units[:, None]
         return factor, orthonormal

@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -83,3 +84,16 @@ def test_exact_data_give_a_point():
     assert fit.box.lower.tolist() == fit.box.upper.tolist() == [1, 2]
     assert fit.worst_case_error([4, 6], norm=2) == 5
     assert [1, 2, 3] in fit.measurement_set
+
+
+def test_a_fits_sets_have_exact_supports():
+    cylinder = sm.estimate([[1, 0.1, 0.3], [1, 0.2, 0.7]], [1, 2], 0.1, norm=2).feasible_set
+    assert cylinder.support([1, 0.1, 0.3]) == pytest.approx(1.1)
+    assert cylinder.support([1.5999999999999999, 0.039999999999999994, 0]) == inf
+    Phi = sm.data.polynomial_regressors(np.arange(2000, 2020), 4)
+    y = np.random.default_rng(0).uniform(-0.1, 0.1, 20)
+    for norm in ("inf", 2):
+        fit = sm.estimate(Phi, y, 1, norm)
+        for region, box in [(fit.feasible_set, fit.box), (fit.estimate_set, fit.estimate_box)]:
+            assert [region.support(row) for row in np.eye(5)] == box.upper.tolist()
+        assert pickle.loads(pickle.dumps(fit)).estimate_set.support(Phi[0]) > 0
