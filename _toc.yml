@@ -10,6 +10,11 @@ parts:
           - file: book/1-ubb/feasible-set
           - file: book/1-ubb/case-studies
           - file: book/1-ubb/exercises
+      - file: book/2-mmi/index
+        sections:
+          - file: book/2-mmi/one-gain
+          - file: book/2-mmi/many-parameters
+          - file: book/2-mmi/exercises
   - caption: Reference
     chapters:
       - file: book/appendices/notation

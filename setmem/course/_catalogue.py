@@ -1,9 +1,11 @@
 """Find an exercise by its name."""
 
-from setmem.course import _ubb
+from setmem.course import _mmi, _ubb
 from setmem.course._exercise import Exercise
 
-EXERCISES: dict[str, type[Exercise]] = {kind.name: kind for kind in _ubb.EXERCISES}
+EXERCISES: dict[str, type[Exercise]] = {
+    kind.name: kind for chapter in (_ubb, _mmi) for kind in chapter.EXERCISES
+}
 
 
 def exercise(name: str, seed: int = 0) -> Exercise:

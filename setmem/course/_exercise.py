@@ -71,6 +71,8 @@ class Exercise(ABC):
 
 
 def numbers(value: Any, name: str, size: int) -> Array:
+    if isinstance(value, list | tuple) and any(entry is None for entry in value):
+        raise Mistake(f"{name} holds None. Did a solver fail? Check what it assumes about signs.")
     try:
         return as_vector(value, name, size)
     except ValueError as error:
@@ -83,13 +85,13 @@ def judge_box(lower: Any, upper: Any, exact: Box, known_errors: dict[str, Box]) 
     upper = numbers(upper, "upper", exact.dimension)
     slack = _INTERVAL_TOLERANCE * exact.widths
 
-    def matches(box: Box) -> bool:
-        return bool((np.abs([lower - box.lower, upper - box.upper]) <= slack).all())
+    def matches(box: Box, leniency: float = 1) -> bool:
+        return bool((np.abs([lower - box.lower, upper - box.upper]) <= leniency * slack).all())
 
     if matches(exact):
         return
     if (lower > upper).any():
-        raise Mistake("A lower end is above its upper end.")
+        raise Mistake("A lower end is above its upper end. Did an inequality need reversing?")
     for hint, box in known_errors.items():
         if matches(box):
             raise Mistake(hint)
@@ -97,9 +99,8 @@ def judge_box(lower: Any, upper: Any, exact: Box, known_errors: dict[str, Box]) 
     loose = (lower < exact.lower - slack) | (upper > exact.upper + slack)
     index = np.argmax(misses if misses.any() else loose)
     which = "Your interval" if exact.dimension == 1 else f"Your interval at index {index}"
+    if matches(exact, 300):
+        raise Mistake(f"{which} is very close. If you rounded it, pass all the digits.")
     if misses.any():
-        raise Mistake(
-            f"{which} leaves out values that fit the data, so it could miss the truth. "
-            "If you rounded it, pass all the digits."
-        )
+        raise Mistake(f"{which} leaves out values that fit the data, so it could miss the truth.")
     raise Mistake(f"{which} is safe, but includes values that the data rule out.")

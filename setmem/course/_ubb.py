@@ -44,7 +44,10 @@ class WorstNoise(Exercise):
         if np.abs(e).max() > self.noise * (1 + 1e-9):
             raise Mistake("This noise breaks its bound.")
         fit = estimate(self.Phi, e, self.noise)
-        share = fit.least_squares[2] / (fit.estimate_box.widths[2] / 2)
+        shares = fit.least_squares / (fit.estimate_box.widths / 2)
+        if abs(shares[2]) < 1 - 1e-6 <= np.abs(shares).max() and np.ptp(e):
+            raise Mistake("This is the worst noise for another coefficient. Check your index.")
+        share = shares[2]
         if share < -1e-9:
             raise Mistake("This noise pushes the coefficient down, not up.")
         if share < 1 - 1e-6:

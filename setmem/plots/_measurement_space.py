@@ -49,7 +49,7 @@ def draw_measurement_space(
         axis.set_label_text(f"output {index}")
         axis.labelpad = -12
         axis.set_pane_color((1, 1, 1, 0))
-    ax.view_init(elev=14, azim=-124)
+    ax.view_init(elev=12, azim=-143)
     ax.set_box_aspect((1, 1, 1), zoom=1.05)
     ax.computed_zorder = False
     return ax

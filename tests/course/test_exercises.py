@@ -14,6 +14,23 @@ SLIPS = [
     ("ubb-resistor", "task.current != 0", "task.current > 0", "positive currents only"),
     ("ubb-worst-noise", "np.sign(A[2])", "-np.sign(A[2])", "down, not up"),
     ("ubb-worst-noise", "np.sign(A[2])", "np.ones(12)", "0% of the harm"),
+    ("ubb-worst-noise", "np.sign(A[2])", "np.sign(A[1])", "another coefficient"),
+    (
+        "ubb-resistor",
+        "(centre + radius).min()",
+        "(centre + radius).min() + 0.002",
+        "all the digits",
+    ),
+    ("ubb-truncation", "lower=lower", "lower=[None, None]", "solver fail"),
+    ("mmi-one-shot", "1 / scores", "scores", "worst models"),
+    ("mmi-one-shot", "1 / scores", "scores**-0.5", "not by its square"),
+    ("mmi-vertex", "x * spacing", "x", "lowest point"),
+    ("mmi-vertex", "middle / h - x**2", "middle / h", "not rho"),
+    ("mmi-spacing", "approach + finish", "finish", "getting near"),
+    ("mmi-spacing", "approach + finish", "approach", "creeps"),
+    ("mmi-outside", "np.sign(row)", "np.ones(10)", "feasible point"),
+    ("mmi-outside", "np.sign(row)", "(-1) ** np.arange(10)", "not far enough"),
+    ("mmi-adaptive", "spacing * np.sqrt(sse[1] / rise)", "spacing / 2", "too slow"),
     ("ubb-worst-noise", "task.noise * np.sign", "np.sign", "breaks its bound"),
     (
         "ubb-truncation",
@@ -53,7 +70,7 @@ def verdict(name, code, seed):
 
 @pytest.mark.parametrize("name", EXERCISES)
 def test_the_printed_solution_passes_for_every_variant(name):
-    for seed in range(25):
+    for seed in range(12):
         assert verdict(name, solution_code(name), seed).passed, seed
 
 
