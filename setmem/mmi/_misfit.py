@@ -30,10 +30,11 @@ class Misfit:
         fit = LeastSquares(Phi, y)
         self.unit = float(np.ldexp(1.0, np.frexp(np.abs(y).max() or np.abs(Phi).max())[1] - 1))
         self.floor = rational.nearest(fit.misfit / rational.exact(self.unit) ** 2)
-        self.output_norm = float(np.linalg.norm(y / self.unit))
         self._coefficients = coefficients
+        self._best = fit.rounded_solution()
+        if float(np.abs(Phi).max()) / self.unit > 1e300:
+            raise ValueError("the least-squares estimate underflows; rescale Phi or y")
         self._triangle = np.asarray(np.linalg.qr(Phi / self.unit, mode="r"))
-        self._best = rational.nearest_vector(fit.solution)
         self._best_rest = rational.nearest_vector(
             rational.minus(fit.solution, rational.exact_vector(self._best))
         )
@@ -65,8 +66,7 @@ class Misfit:
 
     def _evaluate(self, theta: Array) -> Array:
         assert self._coefficients is not None
-        value = self._coefficients(theta.copy())
         try:
-            return as_vector(value, "its value", len(self._best))
-        except ValueError as error:
-            raise ValueError(f"coefficients fails at θ = {theta.tolist()}: {error}") from None
+            return as_vector(self._coefficients(theta.copy()), "its value", len(self._best))
+        except (ValueError, IndexError, ArithmeticError) as error:
+            raise ValueError(f"coefficients fails at θ = {theta.tolist()}: {error}") from error

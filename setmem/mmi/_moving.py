@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -86,7 +87,9 @@ def estimate(
     choices = _integer_choices(integers, prior)
 
     moving = [j for j in range(size) if j not in choices and prior.lower[j] < prior.upper[j]]
-    search = Search(Misfit(Phi, y, coefficients), gaps, layout, prior, moving)
+    misfit = Misfit(Phi, y, coefficients)
+    output_norm = float(np.linalg.norm(y / misfit.unit if y.any() else misfit.offsets(start[None])))
+    search = Search(misfit, gaps, layout, prior, moving, output_norm)
     runs = []
     for values in itertools.product(*choices.values()):
         theta = start.copy()
@@ -95,15 +98,14 @@ def estimate(
             search.require_identifiable(theta)
         runs.append(_iterate(search, theta, tolerance, limit))
     best, *others = sorted(runs, key=lambda run: search.sse(run.theta[None])[0])
-    # A run that was cut short might have gone on to win.
-    return replace(best, converged=all(run.converged for run in runs), alternatives=tuple(others))
+    return replace(best, alternatives=tuple(others))
 
 
 def _iterate(search: Search, theta: Array, tolerance: float, limit: int) -> Run:
     estimates, banks, errors, weights, coordinates = [theta], [], [], [], []
     lower, upper, sweep = search.prior.lower, search.prior.upper, len(search.moving)
     next_test = 0
-    for j in itertools.islice(itertools.cycle(search.moving), limit):
+    for j in itertools.islice(itertools.cycle(search.moving), min(limit, sys.maxsize)):
         bank = search.bank(theta, j)
         sse = search.sse(bank)
         shares = weights_of(sse)

@@ -33,7 +33,8 @@ def local_rate(rho: ArrayLike, models: int = 3) -> Array:
     squares = squares[squares > 0]
     J = 1 / (squares + ratio[..., None])
     # Multiplied through by ρ, so that the middle model's 1/ρ is never formed.
-    return 1 - 2 * ratio * (squares * J**2).sum(axis=-1) / (1 + ratio * J.sum(axis=-1))
+    shares = ratio[..., None] * J
+    return 1 - 2 * (squares * J * shares).sum(axis=-1) / (1 + shares.sum(axis=-1))
 
 
 def best_spacing(Phi: ArrayLike, y: ArrayLike) -> Array:

@@ -53,7 +53,8 @@ class Run(Tabulated):
     history
         The banks, weights and estimates on the way.
     alternatives
-        With integer parameters, the runs for their other values, best first.
+        With integer parameters, the runs for their other values, best first. One that has not
+        converged might have gone on to win, and the printed title counts those.
     """
 
     theta: Array
@@ -65,5 +66,7 @@ class Run(Tabulated):
     def _table(self) -> Table:
         state = "Converged" if self.converged else "Not converged"
         title = f"{state} after {counted(len(self.history), 'iteration')}, SSE {self.sse:.4g}"
+        if unfinished := sum(not run.converged for run in self.alternatives):
+            title += f"; {counted(unfinished, 'alternative')} did not converge"
         rows = [(str(j), format_number(value)) for j, value in enumerate(self.theta)]
         return Table(title, ("parameter", "estimate"), rows)

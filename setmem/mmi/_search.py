@@ -22,6 +22,7 @@ class Search:
     places: Array
     prior: Box
     moving: list[int]
+    output_norm: float
 
     def bank(self, theta: Array, j: int) -> Array:
         bank = np.repeat(theta[None], len(self.places), axis=0)
@@ -32,6 +33,8 @@ class Search:
         return self.misfit.floor + self.misfit.excess(bank, self.prior)
 
     def require_identifiable(self, start: Array) -> None:
+        if (start + self.spacing == start)[self.moving].any():
+            raise ValueError("spacing is too small to change start in floating point")
         # A non-affine map may be singular at the start alone, so a second point is tried too.
         nearby = self._nudged(start, self.moving, 0.37)
         for theta in (start, nearby):
@@ -58,26 +61,36 @@ class Search:
         """Judge the distance to the equilibrium by a Newton step, which is exact if c is affine."""
         if not self.moving or not self.sse(theta[None])[0]:
             return True
-        tilt, blur = self._tilts(theta)
-        at_lower, at_upper = theta <= self.prior.lower, theta >= self.prior.upper
-        free = ~((at_lower[self.moving] & (tilt > 0)) | (at_upper[self.moving] & (tilt < 0)))
-        axes = np.array(self.moving)[free]
-        if not len(axes):
-            return True
-        slopes = []
-        for j in axes:
-            moved = self._nudged(theta, [j], 0.25)
-            slopes.append((self._tilts(moved)[0] - tilt)[free] / (moved[j] - theta[j]))
+        (tilt, blur), at = self._tilts(theta), theta[self.moving]
+        nudged = [self._nudged(theta, [j], 0.25) for j in self.moving]
         with np.errstate(all="ignore"):
+            slopes = np.transpose([(self._tilts(v)[0] - tilt) / (v - theta).sum() for v in nudged])
             try:
-                inverse = np.linalg.inv(np.transpose(slopes))
+                inverse = self._newton_inverse(at, tilt, slopes)
             except np.linalg.LinAlgError:
                 return False
-            distance = np.abs(inverse @ tilt[free]) + np.abs(inverse) @ blur[free]
+            distance = np.abs(inverse @ tilt) + np.abs(inverse) @ blur
             # A spacing far larger than the parameter could ever be must not excuse an error.
-            natural = self.misfit.output_norm / np.linalg.norm(self._effects(theta)[free], axis=1)
-        scale = self.spacing[axes] * np.where(natural > 0, np.minimum(natural, 1), 1)
-        return bool((distance <= tolerance * scale + 64 * _EPS * np.abs(theta[axes])).all())
+            natural = self.output_norm / np.linalg.norm(self._effects(theta), axis=1)
+            scale = self.spacing[self.moving] * np.fmin(natural, 1)
+            # Floats are only so fine, and one parameter's rounding shifts the others' best values.
+            grain = 64 * _EPS * np.abs(at)
+            coupled = np.minimum(np.abs(slopes) @ grain / np.abs(np.diag(slopes)), 1e-4 * scale)
+        return bool((distance <= tolerance * scale + grain + coupled).all())
+
+    def _newton_inverse(self, at: Array, tilt: Array, slopes: Array) -> Array:
+        """The inverse of `slopes`, with zeros for parameters that stay pressed against the range."""
+        pressed = (at <= self.prior.lower[self.moving]) * 1.0 - (
+            at >= self.prior.upper[self.moving]
+        )
+        free = pressed * tilt <= 0
+        while True:
+            inverse = np.zeros_like(slopes)
+            inverse[np.ix_(free, free)] = np.linalg.inv(slopes[np.ix_(free, free)])
+            released = ~free & (pressed * (tilt - slopes @ inverse @ tilt) < 0)
+            if not released.any():
+                return inverse
+            free |= released
 
     def _tilts(self, theta: Array) -> tuple[Array, Array]:
         """For each bank, a number of the sign opposite to its step, and its rounding error.

@@ -105,6 +105,22 @@ def test_converged_means_close_however_bad_the_problem(seed):
     assert not run.converged or run.theta == pytest.approx(best, rel=1e-12, abs=1e-7)
 
 
+def test_a_bound_that_the_other_parameter_will_release_is_no_equilibrium():
+    Phi = np.array([[1, 0.999], [0, (1 - 0.999**2) ** 0.5], [0, 0]])
+    y, prior = Phi @ [1, 1] + [0, 0, 0.3], sm.Box([0, 0], [10, 10])
+    run = mmi.estimate(Phi, y, [0, 2.1], mmi.best_spacing(Phi, y), prior=prior, tolerance=1e-2)
+    assert run.converged and run.theta == pytest.approx([1, 1], abs=0.01)
+
+
+def test_convergence_is_seen_beside_a_large_offset_and_not_imagined_at_zero():
+    rng = np.random.default_rng(0)
+    Phi = np.column_stack([rng.uniform(0, 1, 100), np.ones(100)])
+    y = Phi @ [2, 101325] + 0.001 * rng.normal(size=100)
+    spacing = mmi.best_spacing(Phi, y)
+    assert mmi.estimate(Phi, y, np.linalg.lstsq(Phi, y)[0] + 2 * spacing, spacing).converged
+    assert not mmi.estimate([1, 1], [0, 0], 1, 1e9).converged
+
+
 def test_a_model_that_fits_exactly_is_the_limit():
     u = np.array([1.0, 2, 3])
     assert mmi.interpolate(u, 2 * u, [1, 2, 7]).weights.tolist() == [0, 1, 0]
@@ -174,6 +190,8 @@ def test_the_reports_examples(gain, delay):
         ({"coefficients": lambda t: [1, 2, 3]}, "coefficients fails"),
         ({"coefficients": lambda t: [np.nan, 0]}, "coefficients fails"),
         ({"coefficients": np.eye(2)}, "function"),
+        ({"coefficients": lambda t: [1, 2][5]}, "coefficients fails at"),
+        ({"start": [1e17, 0]}, "spacing is too small"),
         ({"models": 4}, "odd"),
         ({"models": 1}, "models"),
         ({"spacing": 0}, "spacing"),
