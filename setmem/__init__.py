@@ -3,8 +3,8 @@
 import importlib
 from types import ModuleType
 
-from setmem import data, mmi, sets, ubb
-from setmem._errors import EmptySetError, UnboundedSetError
+from setmem import data, homothety, mmi, sets, ubb
+from setmem._errors import EmptySetError, SolverError, UnboundedSetError
 from setmem.sets import Box, Ellipsoid, Polytope, Zonotope
 from setmem.ubb import estimate, smallest_noise_bound
 
@@ -13,10 +13,12 @@ __all__ = [
     "Ellipsoid",
     "EmptySetError",
     "Polytope",
+    "SolverError",
     "UnboundedSetError",
     "Zonotope",
     "data",
     "estimate",
+    "homothety",
     "mmi",
     "sets",
     "smallest_noise_bound",

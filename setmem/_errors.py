@@ -1,4 +1,4 @@
-"""The two ways in which a set can fail to have what was asked of it."""
+"""The ways in which a well-formed question can have no answer."""
 
 from collections.abc import Iterable
 
@@ -25,3 +25,7 @@ class EmptySetError(ValueError):
 
 class UnboundedSetError(ValueError):
     """A centre, or a list of vertices, was asked of a set that reaches to infinity."""
+
+
+class SolverError(RuntimeError):
+    """A numerical solver did not reach an answer that can be trusted, so none is given."""

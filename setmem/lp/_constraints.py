@@ -1,5 +1,6 @@
 """The rows of a linear program."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -35,6 +36,11 @@ class Constraints:
     def strips(cls, matrix: Array, centers: Array, radii: Array) -> "Constraints":
         return cls(matrix, -radii, radii, centers)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Constraints"]) -> "Constraints":
+        columns = zip(*((p.matrix, p.lower, p.upper, p.offset) for p in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
+
     @property
     def dimension(self) -> int:
         return self.matrix.shape[1]
@@ -46,12 +52,7 @@ class Constraints:
         return Constraints(self.matrix[rows], self.lower[rows], self.upper[rows], self.offset[rows])
 
     def __and__(self, other: "Constraints") -> "Constraints":
-        return Constraints(
-            np.vstack([self.matrix, other.matrix]),
-            np.concatenate([self.lower, other.lower]),
-            np.concatenate([self.upper, other.upper]),
-            np.concatenate([self.offset, other.offset]),
-        )
+        return Constraints.joined([self, other])
 
     def one_sided(self) -> "Constraints":
         """The same set in upper bounds alone: the upper sides, then the lower ones negated."""

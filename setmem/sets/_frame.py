@@ -69,5 +69,13 @@ class Frame:
         """Takes a step within the set to its coordinates along the edges."""
         return (self.basis.transpose() * self.basis).solve(self.basis.transpose())
 
+    def point(self, coordinates: Vector) -> Vector:
+        return (rational.column(self.origin) + self.basis * rational.column(coordinates)).entries()
+
+    @property
+    def middle(self) -> Vector:
+        """The simplex's centroid, which is well inside a bounded set."""
+        return self.point([fmpq(1, len(self.edges) + 1)] * len(self.edges))
+
     def coordinates(self, point: Vector) -> Vector:
         return rational.times(self.inverse, rational.minus(point, self.origin))

@@ -52,7 +52,7 @@ def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
     require_dimension(size, MOST_VERTEX_DIMENSIONS, "vertices")
     if size == 0:
         return [frame.origin]
-    normals, offsets = _rows_in_frame(constraints, frame)
+    normals, offsets = exact_rows_in_frame(constraints, frame)
     if size == 1:
         ends = [
             (normal[0], offset / normal[0]) for normal, offset in zip(normals, offsets, strict=True)
@@ -62,7 +62,7 @@ def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
             [min(end for slope, end in ends if slope > 0)],
         ]
     else:
-        halfspaces = np.array([_scaled([*a, -b]) for a, b in zip(normals, offsets, strict=True)])
+        halfspaces = np.array([scaled_row([*a, -b]) for a, b in zip(normals, offsets, strict=True)])
         inside = np.full(size, 1 / (size + 1))
         found = run_qhull(HalfspaceIntersection, halfspaces, inside)
         require_count(len(found.intersections), _MOST_VERTICES, "vertices")
@@ -70,9 +70,7 @@ def exact_vertices(constraints: Constraints, frame: Frame) -> list[Vector]:
             _meeting_point([normals[i] for i in rows], [offsets[i] for i in rows], near)
             for rows, near in zip(found.dual_facets, found.intersections, strict=True)
         ]
-    origin = rational.column(frame.origin)
-    distinct = dict.fromkeys(map(tuple, corners))
-    return [(origin + frame.basis * rational.column(corner)).entries() for corner in distinct]
+    return [frame.point(list(corner)) for corner in dict.fromkeys(map(tuple, corners))]
 
 
 def solid_volume(vertices: list[Vector], frame: Frame) -> float:
@@ -95,7 +93,7 @@ def in_order(vertices: list[Vector], frame: Frame) -> Array:
     return np.roll(points, -np.lexsort(points.T[::-1])[0], axis=0)
 
 
-def _rows_in_frame(constraints: Constraints, frame: Frame) -> tuple[list[Vector], Vector]:
+def exact_rows_in_frame(constraints: Constraints, frame: Frame) -> tuple[list[Vector], Vector]:
     rows = constraints.one_sided()
     matrix = rational.exact_matrix(rows.matrix)
     at_origin = rational.times(matrix, frame.origin)
@@ -104,7 +102,7 @@ def _rows_in_frame(constraints: Constraints, frame: Frame) -> tuple[list[Vector]
     return [normals[i] for i in kept], [rows.exact_bound(i, 1) - at_origin[i] for i in kept]
 
 
-def _scaled(row: Vector) -> Array:
+def scaled_row(row: Vector) -> Array:
     largest = max(map(abs, row))
     return rational.nearest_vector(entry / largest for entry in row)
 

@@ -169,7 +169,7 @@ class Polytope(ConvexSet):
 
     __rand__ = __and__
 
-    def __reduce__(self) -> tuple[object, tuple[Constraints]]:
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         return polytope_of, (self._constraints,)
 
     @property

@@ -1,0 +1,127 @@
+"""The parameters that are consistent with a record of states and inputs."""
+
+import bisect
+
+from numpy.typing import ArrayLike
+
+from setmem._checks import Array
+from setmem._display import Table, counted
+from setmem.homothety._assumptions import Assumptions
+from setmem.homothety._system import LinearSystem, as_rows
+from setmem.lp import Constraints, LinearProgram
+from setmem.sets import Box, Polytope
+from setmem.sets._polytope import constraints_of, polytope_of
+
+
+class ConsistentSet(Polytope):
+    """What `consistent_set` returns: a polytope that knows how many steps it has taken in."""
+
+    def __init__(self, constraints: Constraints, steps: int, invalid_at: int | None) -> None:
+        self._program = LinearProgram(constraints)
+        self._steps, self._invalid_at = steps, invalid_at
+
+    @property
+    def steps(self) -> int:
+        """The number of steps taken in, counting those of a prior that was a consistent set."""
+        return self._steps
+
+    @property
+    def invalid_at(self) -> int | None:
+        """The first k for which the states up to x[k] refute the model; None if they never do."""
+        return self._invalid_at
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return ConsistentSet, (self._constraints, self._steps, self._invalid_at)
+
+    def _table(self) -> Table:
+        if self._invalid_at is not None:
+            return Table(f"Empty set: the model is invalid from step {self._invalid_at}")
+        box = self.bounding_box()._table()
+        title = f"{super()._table().title}, after {counted(self._steps, 'step')}"
+        return Table(title, ("parameter", *box.header[1:]), box.rows)
+
+
+def consistent_set(
+    system: LinearSystem,
+    states: ArrayLike,
+    inputs: ArrayLike,
+    prior: Box | Polytope,
+    disturbance: Box | Polytope | None = None,
+) -> ConsistentSet:
+    """Every θ in `prior` for which each step of the record needs only a possible disturbance.
+
+    Redundant rows are dropped. If no θ is left the set is empty, and its `invalid_at` says from
+    which step. To go on with more data, pass the result as the next call's `prior`.
+
+    Each row is widened to allow for rounding, by about 1e-14 of the terms in a step. So with no
+    disturbance the set is not exactly flat, but it does hold the truth.
+
+    Parameters
+    ----------
+    system : LinearSystem
+    states : array_like, shape (N + 1, states)
+    inputs : array_like, shape (N, inputs)
+    prior : Box or Polytope
+        A bounded set known to hold θ. It may have equalities.
+    disturbance : Box or Polytope, optional
+        A bounded set known to hold every w. It need not be symmetric. By default w = 0.
+
+    Examples
+    --------
+    >>> decay = LinearSystem(A=[[[1]]], B=[[[0]]])
+    >>> known = Box(0, 1), Box(0, 0.5)
+    >>> f"{consistent_set(decay, [3, 2, 1.1], [0, 0], *known).bounding_box():.2f}"
+    '0.49 to 0.56'
+    >>> consistent_set(decay, [3, 2, 1.1, 2], [0, 0, 0], *known)
+    Empty set: the model is invalid from step 3
+    """
+    states, inputs = _checked_record(system, states, inputs)
+    before = prior.steps if isinstance(prior, ConsistentSet) else 0
+    if isinstance(prior, ConsistentSet) and prior.invalid_at is not None:
+        return ConsistentSet(prior._constraints, before + len(inputs), prior.invalid_at)
+    known = Assumptions.of(system, prior, disturbance)
+    parts = [constraints_of(known.prior), *map(known.step_rows, states, inputs, states[1:])]
+
+    def after(steps: int) -> Polytope:
+        return polytope_of(Constraints.joined(parts[: steps + 1]))
+
+    region, invalid_at = after(len(inputs)), None
+    if region.is_empty:
+        first = bisect.bisect_left(range(len(inputs)), True, key=lambda k: after(k).is_empty)
+        region, invalid_at = after(first), before + first
+    return ConsistentSet(
+        constraints_of(region.without_redundancy()), before + len(inputs), invalid_at
+    )
+
+
+def consistent_sets(
+    system: LinearSystem,
+    states: ArrayLike,
+    inputs: ArrayLike,
+    prior: Box | Polytope,
+    disturbance: Box | Polytope | None = None,
+) -> list[ConsistentSet]:
+    """The `consistent_set` after each step: entry k uses the states up to x[k]."""
+    states, inputs = _checked_record(system, states, inputs)
+    sets = [consistent_set(system, states[:1], inputs[:0], prior, disturbance)]
+    for k in range(len(inputs)):
+        sets.append(
+            consistent_set(system, states[k : k + 2], inputs[k : k + 1], sets[-1], disturbance)
+        )
+    return sets
+
+
+def _checked_record(
+    system: LinearSystem, states: ArrayLike, inputs: ArrayLike
+) -> tuple[Array, Array]:
+    if not isinstance(system, LinearSystem):
+        raise ValueError(f"system must be a LinearSystem, not {type(system).__name__}")
+    states, inputs = (
+        as_rows(states, "states", system.n_states),
+        as_rows(inputs, "inputs", system.n_inputs),
+    )
+    if len(states) != len(inputs) + 1:
+        raise ValueError(
+            f"states must have one row more than inputs, not {len(states)} and {len(inputs)}"
+        )
+    return states, inputs

@@ -1,0 +1,97 @@
+"""All that one step could leave of the prior: one set for each measurement z."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq_mat
+
+from setmem._checks import Array
+from setmem.homothety._area import largest_area
+from setmem.homothety._assumptions import Assumptions
+from setmem.homothety._widths import Family, rows_in_frame, widest_member
+from setmem.lp import Constraints, LinearProgram, rational
+from setmem.sets._frame import Frame
+from setmem.sets._polytope import constraints_of, polytope_of
+
+
+class Outcomes:
+    """A measurement is named by a pair (θ₀, w₀) that would produce it.
+
+    It leaves the θ₀ + d in the prior for which w₀ - Φd is in W. For the conic solver, θ₀ and w₀
+    are ζ, in the frames of their sets, and d is η, in axes along which neither set is thin.
+    """
+
+    def __init__(self, known: Assumptions, x: Array, u: Array) -> None:
+        self._known, self._x, self._u = known, x, u
+        self._regressor = known.system.regressor(x, u)
+        self._disturbance = known.widened_disturbance(x, u)
+
+    def separate_widths(self) -> Array:
+        """Each parameter's own worst width, exactly, from two θ that share a measurement."""
+        size, states = self._known.system.n_parameters, self._known.system.n_states
+        prior, noise = constraints_of(self._known.prior), self._disturbance
+        first, second, z = np.split(np.eye(2 * size + states), [size, 2 * size])
+        parts = [replace(prior, matrix=prior.matrix @ theta) for theta in (first, second)]
+        parts += [
+            replace(noise, matrix=noise.matrix @ (z - self._regressor @ theta))
+            for theta in (first, second)
+        ]
+        program = LinearProgram(Constraints.joined(parts))
+        return np.array([program.solve(rational.exact_vector(row)).bound for row in first - second])
+
+    def shared_widths(self, separate: Array) -> tuple[Array, Array]:
+        """The measurement that maximises the product of the non-zero widths, and those widths."""
+        axes = np.flatnonzero(separate)
+        widths = np.zeros(len(separate))
+        if not len(axes):
+            return self._measurement(None), widths
+        family, steps = self._family
+        directions = rational.nearest_matrix(steps)[axes] / separate[axes, None]
+        shared, extremes = widest_member(family, directions)
+        shares = np.einsum("jk,jk->j", directions, extremes[:, 1] - extremes[:, 0])
+        # A width within the solver's tolerance of its exact upper bound is reported as that bound.
+        widths[axes] = np.where(shares > 1 - 1e-7, 1, shares) * separate[axes]
+        return self._measurement(shared), widths
+
+    def largest_area(self) -> tuple[Array, float]:
+        """For two parameters and a solid prior: the worst measurement, and the area it leaves."""
+        family, steps = self._family
+        shared, area = largest_area(family)
+        return self._measurement(shared), area * abs(rational.nearest(steps.det()))
+
+    @cached_property
+    def _frames(self) -> tuple[tuple[Frame, Array, Array], ...]:
+        # Where nothing at all can happen to a state, any thickness will do to give W a frame.
+        noise = self._disturbance
+        flat = noise.lower == noise.upper
+        noise = replace(noise, upper=np.where(flat, noise.upper + 1e-100, noise.upper))
+        return rows_in_frame(self._known.prior), rows_in_frame(polytope_of(noise))
+
+    @cached_property
+    def _family(self) -> tuple[Family, fmpq_mat]:
+        (prior, prior_rows, prior_limits), (noise, noise_rows, noise_limits) = self._frames
+        effect = noise.inverse * rational.exact_matrix(self._regressor) * prior.basis
+        _, gains, turn = np.linalg.svd(rational.nearest_matrix(effect))
+        gains = np.pad(gains, (0, len(turn) - len(gains)))
+        axes = turn.T / np.maximum(gains, 1)
+        moves = rational.nearest_matrix(effect * rational.exact_matrix(axes))
+        shared = np.block(
+            [
+                [prior_rows, np.zeros((len(prior_rows), noise_rows.shape[1]))],
+                [np.zeros((len(noise_rows), prior_rows.shape[1])), noise_rows],
+            ]
+        )
+        own = np.vstack([prior_rows @ axes, -noise_rows @ moves])
+        family = Family(own, shared, np.concatenate([prior_limits, noise_limits]))
+        return family, prior.basis * rational.exact_matrix(axes)
+
+    def _measurement(self, shared: Array | None) -> Array:
+        (prior, *_), (noise, *_) = self._frames
+        if shared is None:
+            pair = prior.middle, noise.middle
+        else:
+            places = map(rational.exact_vector, np.split(shared, [len(prior.edges)]))
+            pair = prior.point(next(places)), noise.point(next(places))
+        theta, w = map(rational.nearest_vector, pair)
+        return self._known.system.step(theta, self._x, self._u) + w
