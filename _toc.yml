@@ -15,6 +15,12 @@ parts:
           - file: book/2-mmi/one-gain
           - file: book/2-mmi/many-parameters
           - file: book/2-mmi/exercises
+      - file: book/3-homothety/index
+        sections:
+          - file: book/3-homothety/consistent-set
+          - file: book/3-homothety/shapes
+          - file: book/3-homothety/design
+          - file: book/3-homothety/exercises
   - caption: Reference
     chapters:
       - file: book/appendices/notation

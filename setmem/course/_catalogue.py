@@ -1,10 +1,10 @@
 """Find an exercise by its name."""
 
-from setmem.course import _mmi, _ubb
+from setmem.course import _homothety, _mmi, _ubb
 from setmem.course._exercise import Exercise
 
 EXERCISES: dict[str, type[Exercise]] = {
-    kind.name: kind for chapter in (_ubb, _mmi) for kind in chapter.EXERCISES
+    kind.name: kind for chapter in (_ubb, _mmi, _homothety) for kind in chapter.EXERCISES
 }
 
 

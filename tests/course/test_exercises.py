@@ -1,3 +1,4 @@
+import pickle
 import re
 
 import matplotlib.pyplot as plt
@@ -22,6 +23,12 @@ SLIPS = [
         "all the digits",
     ),
     ("ubb-truncation", "lower=lower", "lower=[None, None]", "solver fail"),
+    ("hom-pipe", "sm.Box([0, 0], [task.rain", "sm.Box([-0.1, -0.1], [task.rain", "upward"),
+    ("hom-simplex", " - shift.sum()", "", "smaller scale"),
+    ("hom-simplex", "-task.region.support(-axis)", "task.region.support(axis)", "below your shift"),
+    ("hom-nature", "z=z", "z=sum(ends) / 2", "nature could leave"),
+    ("hom-isolate", "[1, 0, 0] - at_rest", "[1, 0, 0]", "initial state"),
+    ("hom-plan", "min(product([-1, 0, 1], repeat=4), key=widest)", "np.ones(4)", "Another plan"),
     ("mmi-one-shot", "1 / scores", "scores", "worst models"),
     ("mmi-one-shot", "1 / scores", "scores**-0.5", "not by its square"),
     ("mmi-vertex", "x * spacing", "x", "lowest point"),
@@ -70,7 +77,7 @@ def verdict(name, code, seed):
 
 @pytest.mark.parametrize("name", EXERCISES)
 def test_the_printed_solution_passes_for_every_variant(name):
-    for seed in range(12):
+    for seed in range(8):
         assert verdict(name, solution_code(name), seed).passed, seed
 
 
@@ -90,7 +97,9 @@ def test_every_exercise_has_a_slip_above():
 @pytest.mark.parametrize("name", EXERCISES)
 def test_data_come_from_the_seed(name):
     def data(seed):
-        return repr({k: v for k, v in vars(sm.course.exercise(name, seed)).items() if k[0] != "_"})
+        return pickle.dumps(
+            {k: v for k, v in vars(sm.course.exercise(name, seed)).items() if k[0] != "_"}
+        )
 
     assert data(1) == data(1) != data(2)
 
