@@ -73,6 +73,8 @@ class Exercise(ABC):
 def numbers(value: Any, name: str, size: int) -> Array:
     if isinstance(value, list | tuple) and any(entry is None for entry in value):
         raise Mistake(f"{name} holds None. Did a solver fail? Check what it assumes about signs.")
+    if isinstance(value, np.ndarray) and value.dtype == float and np.isinf(value).any():
+        raise Mistake(f"{name} is infinite, so your set is empty or unbounded. Check your model.")
     try:
         return as_vector(value, name, size)
     except ValueError as error:

@@ -48,6 +48,8 @@ class SimplexBound(Exercise):
             raise Mistake("Part of the region lies below your shift, outside the homothet.")
         if scale + shift.sum() < best.scale + best.shift.sum() - slack:
             raise Mistake("Part of the region lies beyond the slanted face.")
+        if (shift < best.shift - slack).any():
+            raise Mistake("Your shift is too low: the lower faces do not touch the region.")
         if scale > best.scale + slack:
             raise Mistake("That covers the region, but a smaller scale would too.")
 
@@ -56,7 +58,7 @@ class Nature(Exercise):
     name = "hom-nature"
 
     def _generate(self, rng: np.random.Generator) -> None:
-        self.prior = Polytope([[-1, 0], [0, -1], [1, rng.uniform(0.8, 1.2)]], [0, 0, 1])
+        self.prior = Polytope(np.array([[-1, 0], [0, -1], [1, rng.uniform(0.8, 1.2)]]), [0, 0, 1])
         self.phi = rng.uniform(0.9, 1.1, 2)
         self.rain = round(rng.uniform(0.1, 0.3), 2)
 
@@ -101,10 +103,10 @@ class Plan(Exercise):
 
     def _judge(self, inputs: Any) -> None:
         plan = numbers(inputs, "inputs", 4)
-        if np.abs(plan).max() > 1:
-            raise Mistake("The pump cannot go beyond 1 either way.")
+        if plan.min() < 0 or plan.max() > 1:
+            raise Mistake("The pump's settings run from 0 to 1.")
         to_beat = self._widest(plan, np.inf) / 1.05
-        rivals = itertools.product([-1, 1, 0], repeat=4)
+        rivals = itertools.product([1, 0], repeat=4)
         if any(self._widest(rival, to_beat) < to_beat for rival in rivals):
             raise Mistake(
                 "Another plan does better. What makes the drain's effect large and distinct?"

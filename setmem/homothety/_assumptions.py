@@ -60,6 +60,8 @@ class Assumptions:
         with np.errstate(over="ignore", invalid="ignore"):
             terms = magnitudes(self.prior) @ (np.abs(system._varying) @ sizes)
             terms += np.abs(system._known) @ sizes + magnitudes(self.disturbance)
+            # Products that underflow lose an absolute amount, not a relative one.
+            terms += np.finfo(float).tiny * (1 + magnitudes(self.prior).sum() + sizes.sum())
             operations = system.n_parameters + system.n_states + len(sizes) + 4
             room = 2 * operations * np.finfo(float).eps * (np.abs(rows.matrix) @ terms)
         if not np.isfinite(room).all():

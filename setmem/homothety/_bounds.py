@@ -53,8 +53,8 @@ def outer_bound(region: ConvexSet, shape: Shape, *, within: Homothet | None = No
 
     For a polytopic shape this is a linear program, and the result is proved to contain the
     region. If several shifts would do, each coordinate in turn is put in the middle of its
-    range. An ellipsoidal shape needs the region's vertices and is plain floating point, padded
-    by a part in 10⁹.
+    range. An ellipsoidal shape needs the region's vertices, in up to 8 dimensions, and is plain
+    floating point, padded by a part in 10⁹.
 
     Parameters
     ----------
@@ -87,6 +87,8 @@ def outer_bounds(
 
     With `nested`, each bound is kept inside the one before, which can cost some scale.
     """
+    if not isinstance(regions, Iterable):
+        raise ValueError("regions must be a list of sets; for a single one use outer_bound")
     prepared = _prepare(shape)
     if within is not None and not (
         isinstance(within, Homothet) and prepared.is_same(within._prepared)

@@ -15,7 +15,7 @@ from setmem.sets import Box, Polytope
 
 Criterion = Literal["box", "area"]
 
-# Of a parameter's size in the prior: a width that only the allowance for rounding explains.
+# Of a parameter's size in the prior: the most that the allowance for rounding may explain.
 _IDENTIFIED = 1e-11
 # Candidates this close in the logarithm of their volume are tied, and the earlier one wins.
 _TIE = 1e-6
@@ -33,7 +33,8 @@ class Selection(Tabulated):
         Their indices, best first: by `dimensions`, and then by `reduced_volumes`.
     widths
         The greatest width that any measurement could leave to each parameter, proved by exact
-        linear programs. A width under 1e-11 of the parameter's size in the prior is given as 0.
+        linear programs. A width is given as 0 if it is under 1e-11 of the parameter's size in
+        the prior and no disturbance contributes to it.
     measurements
         The next state at which the product of the non-zero widths is greatest.
     shared_widths
@@ -198,8 +199,7 @@ def compare(
         raise ValueError(f'criterion must be "box" or "area", not {criterion!r}')
     outcomes = [Outcomes(known, x, u) for x, u in zip(states, inputs, strict=True)]
     areas = np.array([_area(known, each) for each in outcomes]) if criterion == "area" else None
-    widths = np.array([each.separate_widths() for each in outcomes])
-    widths[widths <= _IDENTIFIED * sizes] = 0
+    widths = np.array([each.separate_widths(_IDENTIFIED * sizes) for each in outcomes])
     measurements, shared = map(
         np.array, zip(*map(Outcomes.shared_widths, outcomes, widths), strict=True)
     )
@@ -217,7 +217,7 @@ def _area(known: Assumptions, outcomes: Outcomes) -> float:
     if known.prior.affine_dimension < 2:
         return 0.0
     area = outcomes.largest_area()[1]
-    return area if area > _IDENTIFIED * known.prior.volume() or known.disturbance.volume() else 0.0
+    return 0.0 if outcomes.are_flat() and area <= _IDENTIFIED * known.prior.volume() else area
 
 
 def _ranked(scores: list[np.ndarray]) -> NDArray[np.intp]:

@@ -27,10 +27,25 @@ class Outcomes:
         self._regressor = known.system.regressor(x, u)
         self._disturbance = known.widened_disturbance(x, u)
 
-    def separate_widths(self) -> Array:
-        """Each parameter's own worst width, exactly, from two θ that share a measurement."""
+    def separate_widths(self, negligible: Array) -> Array:
+        """Each parameter's own worst width; 0 if it is negligible and due to rounding alone."""
+        widths = self._widths_under(self._disturbance)
+        small = widths <= negligible
+        if small.any() and self._known.disturbance.affine_dimension > 0:
+            small &= self._widths_under(constraints_of(self._known.disturbance)) == 0
+        return np.where(small, 0, widths)
+
+    def are_flat(self) -> bool:
+        """Whether, but for rounding, the measurement gives some equation in θ exactly."""
+        regressor = rational.exact_matrix(self._regressor.T)
+        return any(
+            any(rational.times(regressor, v)) for v in self._known.disturbance._frame.normals
+        )
+
+    def _widths_under(self, noise: Constraints) -> Array:
+        """Exactly, from two θ that share a measurement."""
         size, states = self._known.system.n_parameters, self._known.system.n_states
-        prior, noise = constraints_of(self._known.prior), self._disturbance
+        prior = constraints_of(self._known.prior)
         first, second, z = np.split(np.eye(2 * size + states), [size, 2 * size])
         parts = [replace(prior, matrix=prior.matrix @ theta) for theta in (first, second)]
         parts += [
@@ -62,10 +77,8 @@ class Outcomes:
 
     @cached_property
     def _frames(self) -> tuple[tuple[Frame, Array, Array], ...]:
-        # Where nothing at all can happen to a state, any thickness will do to give W a frame.
-        noise = self._disturbance
-        flat = noise.lower == noise.upper
-        noise = replace(noise, upper=np.where(flat, noise.upper + 1e-100, noise.upper))
+        # Where nothing can happen to a state W is only an underflow thick: too thin to scale by.
+        noise = replace(self._disturbance, upper=self._disturbance.upper + 1e-100)
         return rows_in_frame(self._known.prior), rows_in_frame(polytope_of(noise))
 
     @cached_property

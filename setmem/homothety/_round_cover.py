@@ -6,6 +6,7 @@ from setmem._checks import Array
 from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.lp.conic import ConicProgram
 from setmem.sets import Box, ConvexSet, Ellipsoid, Polytope, Zonotope
+from setmem.sets._hull import MOST_VERTEX_DIMENSIONS, require_dimension
 
 _PADDING = 1e-9
 _NESTING_SLACK = 5e-7
@@ -96,4 +97,5 @@ def _inside_ball(center: Array, radius: float) -> tuple[Array, Array]:
 def _corners(region: ConvexSet) -> Array:
     if not isinstance(region, Box | Polytope | Zonotope):
         raise ValueError("an ellipsoidal shape needs a region with vertices")
+    require_dimension(region.dimension, MOST_VERTEX_DIMENSIONS, "an ellipsoidal bound")
     return region.vertices()

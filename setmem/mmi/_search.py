@@ -79,7 +79,7 @@ class Search:
         return bool((distance <= tolerance * scale + grain + coupled).all())
 
     def _newton_inverse(self, at: Array, tilt: Array, slopes: Array) -> Array:
-        """The inverse of `slopes`, with zeros for parameters that stay pressed against the range."""
+        """The inverse of `slopes`, with zeros for parameters that stay pressed on a bound."""
         pressed = (at <= self.prior.lower[self.moving]) * 1.0 - (
             at >= self.prior.upper[self.moving]
         )

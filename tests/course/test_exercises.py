@@ -28,7 +28,7 @@ SLIPS = [
     ("hom-simplex", "-task.region.support(-axis)", "task.region.support(axis)", "below your shift"),
     ("hom-nature", "z=z", "z=sum(ends) / 2", "nature could leave"),
     ("hom-isolate", "[1, 0, 0] - at_rest", "[1, 0, 0]", "initial state"),
-    ("hom-plan", "min(product([-1, 0, 1], repeat=4), key=widest)", "np.ones(4)", "Another plan"),
+    ("hom-plan", "min(product([0, 1], repeat=4), key=widest)", "np.ones(4)", "Another plan"),
     ("mmi-one-shot", "1 / scores", "scores", "worst models"),
     ("mmi-one-shot", "1 / scores", "scores**-0.5", "not by its square"),
     ("mmi-vertex", "x * spacing", "x", "lowest point"),

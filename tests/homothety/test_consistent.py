@@ -93,3 +93,9 @@ def test_unstructured_parameters_are_the_entries_in_order():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_state_that_decays_into_underflow_does_not_refute_its_system():
+    tank, inputs = hm.LinearSystem.unstructured(1, 1), np.zeros(40)
+    states = tank.simulate([0.1, 0.5], [1e-290], inputs)
+    assert [0.1, 0.5] in hm.consistent_set(tank, states, inputs, SQUARE).bounding_box()

@@ -173,3 +173,13 @@ def test_bad_input(change, message):
     arguments = {"system": EXAMPLE_2, "x0": [0, 0], "candidates": FOUR_INPUTS, "prior": SQUARE}
     with pytest.raises(ValueError, match=message):
         hm.select_input(**arguments | change)
+
+
+def test_a_vast_prior_does_not_hide_a_real_disturbance():
+    gain = hm.LinearSystem([[[0]]], [[[1]]])
+    chosen = hm.select_input(gain, [0], [1, 100], sm.Box(-1e6, 1e6), sm.Box(-1e-6, 1e-6))
+    room = chosen.widths.ravel() - [2e-6, 2e-8]
+    assert chosen.index == 1 and (room >= 0).all() and (room <= 1e-14 * 1e6).all()
+    system = hm.LinearSystem(np.zeros((2, 3, 3)), [[[1], [0], [0]], [[0], [1], [0]]])
+    known = sm.Box([-1e5] * 2, [1e5] * 2), sm.Box([0, 0, 0], [0.2, 0.2, 0])
+    assert hm.worst_case_area(system, [0] * 3, [1], *known) == pytest.approx(0.04)
