@@ -4,13 +4,15 @@ import os
 import platform
 import sys
 
-from benchmarks import box, mmi
+from benchmarks import box, mmi, recursive
 
 BENCHMARKS = {
     "box": box.against_peers,
     "box-growth": box.growth,
     "box-hard": box.hard_cases,
     "mmi": mmi.iteration_cost,
+    "recursive": recursive.against_peers,
+    "recursive-growth": recursive.growth,
 }
 
 names = sys.argv[1:] or list(BENCHMARKS)

@@ -25,8 +25,8 @@ __all__ = [
     "ubb",
 ]
 
-# Loaded at first use, so that `import setmem` needs no plotting library.
-_ON_DEMAND = ("course", "plots")
+# Loaded at first use, so that `import setmem` loads neither Matplotlib nor numba.
+_ON_DEMAND = ("course", "plots", "recursive")
 
 
 def __getattr__(name: str) -> ModuleType:

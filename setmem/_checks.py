@@ -9,19 +9,22 @@ from numpy.typing import ArrayLike, NDArray
 Array: TypeAlias = NDArray[np.float64]
 
 
-def as_array(value: ArrayLike, name: str, *, allow_infinite: bool = False) -> Array:
-    """A private, read-only copy: later edits by the caller cannot change a result."""
+def as_array(
+    value: ArrayLike, name: str, *, allow_infinite: bool = False, keep: bool = True
+) -> Array:
+    """Read-only floats. What is to be kept is copied, out of reach of the caller's later edits."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries")
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "biufO":
             raise TypeError(f"its type is {given.dtype}")
-        array = np.array(given, dtype=np.float64)
+        array = np.array(given, dtype=np.float64, order="C", copy=keep or None).view()
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
-    bad = np.isnan(array) if allow_infinite else ~np.isfinite(array)
-    if bad.any():
+    good = ~np.isnan(array) if allow_infinite else np.isfinite(array)
+    if not good.all():
+        bad = ~good
         where = f" at index {np.argwhere(bad)[0].tolist()}" if array.ndim else ""
         raise ValueError(f"{name} holds {array[bad].flat[0]}{where}")
     array.flags.writeable = False
@@ -52,7 +55,12 @@ def as_vector(
 def as_matrix(
     value: ArrayLike, name: str, *, rows: int | None = None, columns: int | None = None
 ) -> Array:
-    array = as_array(value, name)
+    return require_matrix(as_array(value, name), name, rows=rows, columns=columns)
+
+
+def require_matrix(
+    array: Array, name: str, *, rows: int | None = None, columns: int | None = None
+) -> Array:
     if array.ndim != 2:
         raise ValueError(f"{name} must be a matrix, not an array of shape {array.shape}")
     if rows is not None and array.shape[0] != rows:
@@ -65,7 +73,7 @@ def as_matrix(
 def as_regression(Phi: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
     """The data of ``y = Phi @ theta + e``. A vector `Phi` is one regressor."""
     regressors = as_array(Phi, "Phi")
-    regressors = as_matrix(regressors[:, None] if regressors.ndim == 1 else regressors, "Phi")
+    regressors = require_matrix(regressors[:, None] if regressors.ndim == 1 else regressors, "Phi")
     if regressors.size == 0:
         raise ValueError(f"Phi needs at least one row and one column, not {regressors.shape}")
     outputs = as_vector(y, "y")

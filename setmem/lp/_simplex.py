@@ -29,6 +29,7 @@ class Optimum:
     point: Vector
     ray: Vector | None
     value: fmpq | None
+    basis: tuple[int, ...] = ()
 
     @property
     def bound(self) -> float:
@@ -73,7 +74,8 @@ class ExactSimplex:
             if entering is None:
                 if len(self._feasible) < _REMEMBERED_VERTICES:
                     self._feasible[key] = point, ray
-                return Optimum(point, ray, None if ray else rational.dot(objective, point))
+                value = None if ray else rational.dot(objective, point)
+                return Optimum(point, ray, value, tuple(basis))
 
             row, side = entering
             weights = (matrix.transpose().solve(rational.column(self._row(row))) * side).entries()

@@ -108,9 +108,11 @@ class Ellipsoid(ConvexSet):
     def bounding_box(self) -> Box:
         if self._is_empty:
             return Box.empty(self.dimension)
-        identity = np.eye(self.dimension)
+        lengths = np.hypot.reduce(np.abs(self._factor), axis=1, initial=0)
+        radii = lengths * (1 + (self._factor.shape[1] + 1) * np.finfo(float).eps)
+        radii[self._free.any(axis=1)] = np.inf
         return Box(
-            [0.0 - self._support(-row) for row in identity], list(map(self._support, identity))
+            0.0 - rational.add_up(-self._center, radii), rational.add_up(self._center, radii)
         )
 
     def volume(self) -> float:

@@ -121,6 +121,9 @@ class _FitEllipsoid(Ellipsoid):
         radius = rational.round_up(rational.sqrt_above(energy))
         self._set(fit.rounded_solution(), radius * fit.factors[0], blind.T)
 
+    def bounding_box(self) -> Box:
+        return _ranges_within(self._fit, np.eye(self.dimension), self._energy)
+
     def _support(self, direction: Array) -> float:
         return float(_ranges_within(self._fit, direction[None], self._energy).upper[0])
 

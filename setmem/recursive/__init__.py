@@ -1,0 +1,25 @@
+"""Estimators that take one sample at a time, after Casini, Garulli and Vicino: chapter 4.
+
+The loops are compiled at first use, which takes some seconds once; numba caches the result.
+"""
+
+from setmem.recursive._boxes import ConstraintSelection, ExactBox
+from setmem.recursive._ellipsoid import OuterEllipsoid
+from setmem.recursive._estimator import ContradictionError, Estimator, History
+from setmem.recursive._indices import Indices, indices, log_volume
+from setmem.recursive._least_squares import RecursiveLeastSquares
+from setmem.recursive._parallelotope import OuterParallelotope
+
+__all__ = [
+    "ConstraintSelection",
+    "ContradictionError",
+    "Estimator",
+    "ExactBox",
+    "History",
+    "Indices",
+    "OuterEllipsoid",
+    "OuterParallelotope",
+    "RecursiveLeastSquares",
+    "indices",
+    "log_volume",
+]

@@ -1,0 +1,131 @@
+"""Boxes kept up to date by linear programs."""
+
+import numpy as np
+
+from setmem._checks import Array, as_count
+from setmem._errors import EmptySetError
+from setmem.recursive import _face_kernels as kernels
+from setmem.recursive._estimator import Estimator
+from setmem.recursive._faces import PROGRAMS, ROWS, SAMPLES, Faces, copied, faces_of
+from setmem.recursive._fallback import pool_of, take_exactly, with_room
+from setmem.sets import Box, Polytope
+from setmem.sets._polytope import polytope_of
+
+_FOR_EVER = 2**62
+
+
+class ConstraintSelection(Estimator):
+    """A box around the feasible set, from only the constraints on which its faces rest.
+
+    This is the method of Casini, Garulli and Vicino. Each face keeps the n rows of an optimal
+    basis, which are its binding constraints unless there are ties. So at most 2n² rows are kept,
+    however long the record.
+
+    The box is proved to contain the exact one, rounding included. Each strip is widened by a
+    few rounding errors of its terms, so that simulated noise on the bound cannot lose the truth.
+
+    Parameters
+    ----------
+    prior : Box
+        A bounded box known to hold θ. A generous one costs little.
+    noise : float
+        The bound on each error.
+    warmup : int
+        Keep the box exact for this many samples, and only then begin to select. This is the
+        paper's first way to start; the default, 0, is its second.
+
+    Examples
+    --------
+    >>> estimator = ConstraintSelection(Box([0], [10]), noise=1)
+    >>> estimator.run([1, 2, 4], [3.5, 5.5, 12.5])
+    >>> estimator.n_constraints, f"{estimator.box:.2f}"
+    (2, '2.87 to 3.26')
+    """
+
+    def __init__(self, prior: Box, noise: float, *, warmup: int = 0) -> None:
+        super().__init__(prior, noise)
+        self._exact_until = min(as_count(warmup, "warmup"), _FOR_EVER)
+        self._faces = faces_of(prior, capacity=2 * prior.dimension * (prior.dimension + 1) + 2)
+
+    @property
+    def region(self) -> Box:
+        """The box."""
+        bounds = self._faces.bounds.copy()
+        kernels.sharpen(self._faces, bounds)
+        upper, lower = bounds[: len(bounds) // 2], 0.0 - bounds[len(bounds) // 2 :]
+        if (lower > upper).any():
+            raise EmptySetError("the samples contradict one another, by about a rounding error")
+        return Box(lower, upper)
+
+    @property
+    def n_constraints(self) -> int:
+        return int(self._faces.counts[ROWS]) - len(self._faces.bounds)
+
+    @property
+    def n_programs(self) -> int:
+        return int(self._faces.counts[PROGRAMS])
+
+    @property
+    def constraints(self) -> Polytope:
+        """The prior, cut by the inequalities that are kept. It contains the feasible set."""
+        return polytope_of(pool_of(self._faces))
+
+    @property
+    def kept_samples(self) -> list[int]:
+        """The samples, counted from 0, that those inequalities came from."""
+        return sorted(set(self._faces.sources[: self._faces.counts[ROWS]].tolist()) - {-1})
+
+    @property
+    def witnesses(self) -> Array:
+        """For each face, a point of `constraints` on it: the n upper faces, then the n lower."""
+        return self._faces.vertices.T.copy()
+
+    def __getstate__(self) -> dict[str, object]:
+        # As plain data, so that a saved estimator does not depend on a private class.
+        return {**vars(self), "_faces": self._faces._asdict()}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        super().__setstate__(state)
+        self._faces = copied(Faces(**vars(self)["_faces"]))
+
+    def _take(self, Phi: Array, y: Array, start: int, stop: int) -> None:
+        def advance(faces: Faces, start: int, stop: int, solve: bool) -> tuple[int, int]:
+            return kernels.advance(
+                faces, Phi, y, self._noise, start, stop, self._exact_until, solve
+            )
+
+        try:
+            while start < stop:
+                start, status = advance(self._faces, start, stop, solve=False)
+                if status == kernels.PAUSED:
+                    # Programs are solved on a copy. If one sticks, the original catches up.
+                    trial = copied(self._faces)
+                    reached, status = advance(trial, start, stop, solve=True)
+                    if status == kernels.STUCK:
+                        advance(self._faces, start, reached, solve=True)
+                        trial = self._taken_exactly(Phi, y, reached)
+                        reached += 1
+                    self._faces, start = trial, reached
+                if status == kernels.FULL:
+                    self._faces = with_room(self._faces)
+        finally:
+            self._samples = int(self._faces.counts[SAMPLES])
+
+    def _taken_exactly(self, Phi: Array, y: Array, row: int) -> Faces:
+        self._samples, trial = int(self._faces.counts[SAMPLES]), copied(self._faces)
+        conflict = take_exactly(trial, Phi[row], float(y[row]), self._noise, self._exact_until)
+        if conflict:
+            blamed = set(trial.sources[np.array(conflict.rows)].tolist())
+            raise self._contradiction(row, sorted(blamed - {-1, self._samples}))
+        return trial
+
+
+class ExactBox(ConstraintSelection):
+    """The smallest box around the feasible set, after every sample.
+
+    It solves no more programs than `ConstraintSelection` does, but drops a row only when the row
+    no longer cuts the box, and so can never bind again. Its memory depends on the data.
+    """
+
+    def __init__(self, prior: Box, noise: float) -> None:
+        super().__init__(prior, noise, warmup=_FOR_EVER)

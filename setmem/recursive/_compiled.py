@@ -1,0 +1,34 @@
+"""How the per-sample loops are compiled.
+
+Never with `fastmath`: the error bounds hold only for arithmetic done as written. Kernels allocate
+nothing, so numba's reference counting, which would cost more than the arithmetic, is off.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """For a loop that Python calls. It releases the GIL, so threads can run several at once."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # there is no folder in which to write the cache
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """For a part that only kernels call; without a way in from Python it compiles much sooner."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, for a part so short or so frequent that the call itself would show."""
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
