@@ -21,6 +21,12 @@ parts:
           - file: book/3-homothety/shapes
           - file: book/3-homothety/design
           - file: book/3-homothety/exercises
+      - file: book/4-constraint-selection/index
+        sections:
+          - file: book/4-constraint-selection/wrapping
+          - file: book/4-constraint-selection/selection
+          - file: book/4-constraint-selection/campaign
+          - file: book/4-constraint-selection/exercises
   - caption: Reference
     chapters:
       - file: book/appendices/notation

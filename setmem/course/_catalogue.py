@@ -1,10 +1,12 @@
 """Find an exercise by its name."""
 
-from setmem.course import _homothety, _mmi, _ubb
+from setmem.course import _homothety, _mmi, _recursive, _ubb
 from setmem.course._exercise import Exercise
 
 EXERCISES: dict[str, type[Exercise]] = {
-    kind.name: kind for chapter in (_ubb, _mmi, _homothety) for kind in chapter.EXERCISES
+    kind.name: kind
+    for chapter in (_ubb, _mmi, _homothety, _recursive)
+    for kind in chapter.EXERCISES
 }
 
 

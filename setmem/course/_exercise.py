@@ -70,7 +70,7 @@ class Exercise(ABC):
         """Raise `Mistake` unless the answer, taken by keyword, is right."""
 
 
-def numbers(value: Any, name: str, size: int) -> Array:
+def numbers(value: Any, name: str, size: int | None) -> Array:
     if isinstance(value, list | tuple) and any(entry is None for entry in value):
         raise Mistake(f"{name} holds None. Did a solver fail? Check what it assumes about signs.")
     if isinstance(value, np.ndarray) and value.dtype == float and np.isinf(value).any():

@@ -2,6 +2,7 @@
 
 from setmem.plots._draw import draw_envelope, draw_point, draw_set, draw_strips
 from setmem.plots._measurement_space import draw_measurement_space
+from setmem.plots._progress import progress
 from setmem.plots._slider import slider
 from setmem.plots._style import COLORS, use_style
 
@@ -12,6 +13,7 @@ __all__ = [
     "draw_point",
     "draw_set",
     "draw_strips",
+    "progress",
     "slider",
     "use_style",
 ]

@@ -1,6 +1,6 @@
 """Estimators that take one sample at a time, after Casini, Garulli and Vicino: chapter 4.
 
-The loops are compiled at first use, which takes some seconds once; numba caches the result.
+The loops are compiled at first use, which takes about 20 seconds once; numba caches the result.
 """
 
 from setmem.recursive._boxes import ConstraintSelection, ExactBox

@@ -18,8 +18,8 @@ class ConstraintSelection(Estimator):
     """A box around the feasible set, from only the constraints on which its faces rest.
 
     This is the method of Casini, Garulli and Vicino. Each face keeps the n rows of an optimal
-    basis, which are its binding constraints unless there are ties. So at most 2n² rows are kept,
-    however long the record.
+    basis. While some face's optimum is not unique, other rows may bind too, so none is dropped
+    until there are 2n² of them. That is the most ever kept, however long the record.
 
     The box is proved to contain the exact one, rounding included. Each strip is widened by a
     few rounding errors of its terms, so that simulated noise on the bound cannot lose the truth.

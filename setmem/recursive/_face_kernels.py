@@ -194,6 +194,8 @@ def tidy(faces: Faces, exact_until: int) -> None:
     """Keep the bases' rows and, while the box is to be exact, every row that still cuts it."""
     size, count, keep = len(faces.magnitudes), faces.counts[ROWS], faces.places
     exact = faces.counts[SAMPLES] < exact_until
+    if not exact and count <= 2 * size * (size + 1) and _has_ties(faces):
+        return  # a face with many witnesses may have binding rows outside its basis
     for k in range(count):
         keep[k] = k < 2 * size
     if exact:
@@ -211,6 +213,18 @@ def tidy(faces: Faces, exact_until: int) -> None:
         faces.counts[NEXT_PRUNING] = min(faces.counts[SAMPLES] * 2, exact_until)
         _fit_ball(faces)
         _sort_near_from_far(faces)
+
+
+@inner
+def _has_ties(faces: Faces) -> bool:
+    size = len(faces.magnitudes)
+    for face in range(2 * size):
+        axis = face % size
+        for i in range(size):
+            share = abs(faces.inverses[face, i, axis]) * faces.sizes[faces.bases[face, i]]
+            if share <= _NEGLIGIBLE * faces.magnitudes[axis]:
+                return True
+    return False
 
 
 @inner

@@ -1,5 +1,6 @@
 import pickle
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -178,6 +179,25 @@ def test_the_fallback_alone_gives_the_exact_box(kind, monkeypatch):
     found = finished(rec.ExactBox, prior, noise, Phi, y).box
     slack = 1e-6 * expected.widths + 1e-12 / np.abs(Phi).max(axis=0)
     assert (np.abs([found.lower - expected.lower, found.upper - expected.upper]) <= slack).all()
+
+
+def test_estimators_saved_in_format_1_resume():
+    """The file holds ALL, in order, after 50 samples of this record."""
+    prior, noise, Phi, y, _ = record("quantised", 3, 100, 0)
+    saved = pickle.loads(Path(__file__).with_name("format-1.pickle").read_bytes())
+    for method, estimator in zip(ALL, saved, strict=True):
+        estimator.run(Phi[50:], y[50:])
+        fresh = finished(method, prior, noise, Phi, y)
+        assert estimator.samples == 100
+        assert (np.abs(estimator.box.upper - fresh.box.upper) <= 1e-9 * prior.widths).all()
+
+
+def test_rows_are_spared_while_a_face_has_many_witnesses_but_only_up_to_the_cap():
+    rng = np.random.default_rng(0)
+    Phi, y = rng.normal(size=(3000, 3)) * [1, 1, 0], rng.uniform(-1, 1, 3000)
+    tied = rec.ConstraintSelection(sm.Box([-9] * 3, [9] * 3), 1).run(Phi, y, history=True)
+    unique = rec.ConstraintSelection(sm.Box([-9] * 2, [9] * 2), 1).run(Phi[:, :2], y, history=True)
+    assert unique.n_constraints.max() <= 8 < 16 <= tied.n_constraints.max() <= 18
 
 
 def test_repeated_rows_do_not_fill_the_exact_boxs_memory():
