@@ -18,8 +18,8 @@ class ConstraintSelection(Estimator):
     """A box around the feasible set, from only the constraints on which its faces rest.
 
     This is the method of Casini, Garulli and Vicino. Each face keeps the n rows of an optimal
-    basis. While some face's optimum is not unique, other rows may bind too, so none is dropped
-    until there are 2n² of them. That is the most ever kept, however long the record.
+    basis. While some face's optimum is not unique, other rows may bind too, so all that cut
+    the box are kept, up to 2n² of them. After the warm-up that is the most ever kept.
 
     The box is proved to contain the exact one, rounding included. Each strip is widened by a
     few rounding errors of its terms, so that simulated noise on the bound cannot lose the truth.
@@ -27,7 +27,8 @@ class ConstraintSelection(Estimator):
     Parameters
     ----------
     prior : Box
-        A bounded box known to hold θ. A generous one costs little.
+        A bounded box known to hold θ. A generous one costs little, unless the data leave some
+        direction open and it is so vast that 1e-15 of ``abs(phi) @ abs(θ)`` rivals the noise.
     noise : float
         The bound on each error.
     warmup : int
@@ -123,8 +124,9 @@ class ConstraintSelection(Estimator):
 class ExactBox(ConstraintSelection):
     """The smallest box around the feasible set, after every sample.
 
-    It solves no more programs than `ConstraintSelection` does, but drops a row only when the row
+    It solves about as many programs as `ConstraintSelection` does, but drops a row only when the row
     no longer cuts the box, and so can never bind again. Its memory depends on the data.
+    Strips are widened for rounding in the same way.
     """
 
     def __init__(self, prior: Box, noise: float) -> None:

@@ -192,6 +192,8 @@ class Estimator(Tabulated, ABC):
 def _moments(history: bool | ArrayLike, count: int) -> list[int]:
     if isinstance(history, bool):
         return list(range(1, count + 1)) if history else []
+    if history is None:
+        raise ValueError("history must be True, False or a list of numbers of rows, not None")
     moments = as_vector(history, "history")
     if (moments % 1).any() or (np.diff(moments, prepend=0, append=count) < 0).any():
         raise ValueError(f"history must be True, or rising whole numbers from 0 to {count}")

@@ -39,6 +39,7 @@ def advance(
     size, outputs, counts = Phi.shape[1], faces.work[4], faces.counts
     middle, radii = faces.work[5], faces.work[6]
     _describe_box(faces, middle, radii)
+    tied = _has_ties(faces)
     for t in range(max(start, 0), stop):
         exact = counts[SAMPLES] < exact_until
         if counts[ROWS] + 2 > len(faces.limits):
@@ -59,7 +60,7 @@ def advance(
                 outside += abs(outputs[face]) > noise
             if outside and not solve:
                 return t, PAUSED
-            if outside or exact:
+            if outside or exact or (tied and counts[ROWS] + 2 <= 2 * size * (size + 1)):
                 for side in (1.0, -1.0):
                     if above if side > 0 else below:
                         _add_row(faces, Phi[t], y[t], noise, side, outside > 0)
@@ -67,6 +68,7 @@ def advance(
                 if not _cut(faces, noise):
                     return t, STUCK
                 _describe_box(faces, middle, radii)
+                tied = _has_ties(faces)
         counts[SAMPLES] += 1
         if counts[SAMPLES] >= counts[NEXT_PRUNING] if exact else outside:
             tidy(faces, exact_until)

@@ -40,7 +40,10 @@ class RecursiveLeastSquares(Estimator):
             raise ValueError("noise and the widths of prior must be positive: they scale the start")
         self._quantile = float(chdtri(prior.dimension, 1 - confidence))
         # R of a QR factorisation of [Φ y]. Its last entry is the norm of the residuals.
-        weights = np.append(self._noise / (_VAGUENESS * prior.widths / 2), 0)
+        with np.errstate(over="ignore"):
+            weights = np.append(self._noise / (_VAGUENESS * prior.widths / 2), 0)
+        if not ((weights[:-1] > 1e-150) & (weights[:-1] < 1e150)).all():
+            raise ValueError("noise and the widths of prior differ too much in size; rescale them")
         self._triangle = np.diag(weights)
         self._triangle[:-1, -1] = weights[:-1] * prior.center
 

@@ -200,6 +200,12 @@ def test_rows_are_spared_while_a_face_has_many_witnesses_but_only_up_to_the_cap(
     assert unique.n_constraints.max() <= 8 < 16 <= tied.n_constraints.max() <= 18
 
 
+@pytest.mark.parametrize("Phi", [[[1, -1], [1, 1]], [[1, 1], [1, -1]]])
+def test_a_first_strip_through_the_starting_witnesses_is_not_lost(Phi):
+    estimator = finished(rec.ConstraintSelection, sm.Box([-1, -1], [1, 1]), 0.01, Phi, [0, 0])
+    assert estimator.box.widths == pytest.approx([0.02, 0.02])
+
+
 def test_repeated_rows_do_not_fill_the_exact_boxs_memory():
     prior, noise, Phi, y, _ = record("repeated rows", 3, 20_000, 0)
     assert finished(rec.ExactBox, prior, noise, Phi, y).n_constraints < 60
