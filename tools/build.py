@@ -24,7 +24,7 @@ def is_current() -> bool:
     """Whether a build succeeded after the last change to anything that goes into it."""
     sources = [ROOT / "_config.yml", ROOT / "_toc.yml"]
     for folder in ("book", "setmem", "tools"):
-        sources += [p for p in (ROOT / folder).rglob("*.*") if p.suffix != ".pyc"]
+        sources += [p for p in (ROOT / folder).rglob("*.*") if "__pycache__" not in p.parts]
     return _STAMP.exists() and _STAMP.stat().st_mtime > max(p.stat().st_mtime for p in sources)
 
 

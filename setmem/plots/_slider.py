@@ -79,7 +79,12 @@ class Slider:
     def widget(self) -> Any:
         import ipywidgets
 
-        picture = ipywidgets.Image(value=self.frames[self.start], tooltip=self.alt)
+        # HTML and not ipywidgets.Image, which has no alt text and fails to draw in JupyterLab 4.7.
+        def image(i: int) -> str:
+            source = f"data:image/png;base64,{base64.b64encode(self.frames[i]).decode()}"
+            return f'<img src="{source}" alt="{html.escape(self.alt)}" style="max-width: 100%">'
+
+        picture = ipywidgets.HTML(image(self.start))
         control = ipywidgets.SelectionSlider(
             options=[(text, i) for i, text in enumerate(self.texts)],
             value=self.start,
@@ -87,7 +92,7 @@ class Slider:
             style={"description_width": "initial"},
             layout={"width": "95%"},
         )
-        control.observe(lambda change: setattr(picture, "value", self.frames[change.new]), "value")
+        control.observe(lambda change: setattr(picture, "value", image(change.new)), "value")
         return ipywidgets.VBox([picture, control], layout={"max_width": "760px"})
 
     def html(self) -> str:

@@ -124,8 +124,8 @@ class ConstraintSelection(Estimator):
 class ExactBox(ConstraintSelection):
     """The smallest box around the feasible set, after every sample.
 
-    It solves about as many programs as `ConstraintSelection` does, but drops a row only when the row
-    no longer cuts the box, and so can never bind again. Its memory depends on the data.
+    It solves about as many programs as `ConstraintSelection` does, but drops a row only when the
+    row no longer cuts the box, and so can never bind again. Its memory depends on the data.
     Strips are widened for rounding in the same way.
     """
 

@@ -1,3 +1,4 @@
+import base64
 import subprocess
 import sys
 
@@ -92,9 +93,9 @@ def test_under_a_kernel_the_slider_is_a_live_widget(monkeypatch):
     slider = titled_slider()
     assert "application/vnd.jupyter.widget-view+json" in slider._repr_mimebundle_()
     picture, control = slider.widget().children
-    before = bytes(picture.value)
+    before = picture.value
     control.value = 2
-    assert before != bytes(picture.value) == slider.frames[2]
+    assert before != picture.value and base64.b64encode(slider.frames[2]).decode() in picture.value
     assert not plt.get_fignums()
 
 
