@@ -58,7 +58,7 @@ class Order(Exercise):
 
     def _generate(self, rng: np.random.Generator) -> None:
         rows = np.array([[0.25, 0.75], [0.75, 0.25], [0.5, -0.5], [0.625, 0.625], [9, -9]])
-        self.Phi = rng.permutation(rows * rng.uniform(0.99, 1.01, rows.shape))
+        self.Phi = rows[[4, *rng.permutation(4)]] * rng.uniform(0.99, 1.01, rows.shape)
         self.y, self.noise = self.Phi @ rng.uniform(-1, 1, 2), 1.0
         self.prior = Box([-9, -9], [9, 9])
 

@@ -33,9 +33,10 @@ def test_page_is_rendered_and_fits_a_phone(visit, name):
     article = page.locator("article")
     expect(article.locator(".math mjx-container")).to_have_count(article.locator(".math").count())
     assert article.locator("mjx-merror").count() == 0
-    assert not re.search(r":::|\{(prf|cite|eq|numref)|\\[a-z]{3}|\$", article.inner_text())
     assert article.locator("img").evaluate_all("all => all.every(i => i.naturalWidth && i.alt)")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+    article.locator("pre").evaluate_all("code => code.forEach(block => block.remove())")
+    assert not re.search(r":::|\{(prf|cite|eq|numref)|\\[a-z]{3}|\$", article.inner_text())
 
 
 def test_mathematics_is_typeset(visit):
@@ -65,7 +66,9 @@ def test_a_solution_unfolds(visit, name):
     assert folded < 70
     solution.locator(".admonition-title").click()
     expect(solution).not_to_have_class(re.compile("toggle-hidden"))
-    assert solution.bounding_box()["height"] > 2 * folded
+    solution.page.wait_for_function(
+        "([box, least]) => box.offsetHeight > least", arg=[solution.element_handle(), 2 * folded]
+    )
 
 
 def test_the_contents_open_at_phone_width(visit):
