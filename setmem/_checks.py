@@ -91,6 +91,11 @@ def as_bounds(value: ArrayLike, name: str, size: int) -> Array:
     return bounds
 
 
+def as_bound(value: ArrayLike, name: str) -> float:
+    """One non-negative number."""
+    return float(as_bounds(as_scalar(value, name), name, 1)[0])
+
+
 def as_count(value: Any, name: str, minimum: int = 0) -> int:
     try:
         count = operator.index(value)

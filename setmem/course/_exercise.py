@@ -81,6 +81,13 @@ def numbers(value: Any, name: str, size: int | None) -> Array:
         raise Mistake(f"{error}.") from None
 
 
+def bounded_noise(e: Any, size: int, bound: float) -> Array:
+    e = numbers(e, "e", size)
+    if np.abs(e).max() > bound * (1 + 1e-9):
+        raise Mistake("This noise breaks its bound.")
+    return e
+
+
 def judge_box(lower: Any, upper: Any, exact: Box, known_errors: dict[str, Box]) -> None:
     """Compare with `exact`. `known_errors` maps a hint to the box that a common slip gives."""
     lower = numbers(lower, "lower", exact.dimension)

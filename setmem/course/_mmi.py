@@ -6,7 +6,7 @@ import numpy as np
 
 from setmem import mmi
 from setmem._checks import Array
-from setmem.course._exercise import Exercise, Mistake, numbers
+from setmem.course._exercise import Exercise, Mistake, bounded_noise, numbers
 from setmem.data import polynomial_regressors
 from setmem.ubb import estimate
 
@@ -107,9 +107,7 @@ class Outside(Exercise):
         self.noise = round(rng.uniform(0.1, 0.9), 2)
 
     def _judge(self, e: Any) -> None:
-        e = numbers(e, "e", len(self.Phi))
-        if np.abs(e).max() > self.noise * (1 + 1e-9):
-            raise Mistake("This noise breaks its bound.")
+        e = bounded_noise(e, len(self.Phi), self.noise)
         residual = np.abs(e - self.Phi @ estimate(self.Phi, e, self.noise).least_squares).max()
         if residual <= self.noise * (1 + 1e-9):
             raise Mistake("With this noise MMI ends at a feasible point.")

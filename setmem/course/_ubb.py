@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from setmem.course._exercise import Exercise, Mistake, judge_box, numbers
+from setmem.course._exercise import Exercise, Mistake, bounded_noise, judge_box, numbers
 from setmem.data import arx_regressors, polynomial_regressors, simulate_arx
 from setmem.sets import Box
 from setmem.ubb import estimate, smallest_noise_bound
@@ -40,9 +40,7 @@ class WorstNoise(Exercise):
         self.noise = round(rng.uniform(0.05, 0.5), 2)
 
     def _judge(self, e: Any) -> None:
-        e = numbers(e, "e", len(self.Phi))
-        if np.abs(e).max() > self.noise * (1 + 1e-9):
-            raise Mistake("This noise breaks its bound.")
+        e = bounded_noise(e, len(self.Phi), self.noise)
         fit = estimate(self.Phi, e, self.noise)
         shares = fit.least_squares / (fit.estimate_box.widths / 2)
         if abs(shares[2]) < 1 - 1e-6 <= np.abs(shares).max() and np.ptp(e):

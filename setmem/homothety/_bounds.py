@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setmem._checks import Array, as_bounds, as_scalar, as_vector
+from setmem._checks import Array, as_bound, as_vector
 from setmem._display import Table, Tabulated, format_number, format_upper
 from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.homothety._round_cover import RoundShape
@@ -33,7 +33,7 @@ class Homothet(Tabulated):
         self._prepared = _prepare(shape)
         self.shape = shape
         self.shift = as_vector(shift, "shift", shape.dimension)
-        self.scale = float(as_bounds(as_scalar(scale, "scale"), "scale", 1)[0])
+        self.scale = as_bound(scale, "scale")
 
     @cached_property
     def region(self) -> Polytope | Ellipsoid:

@@ -1,10 +1,11 @@
 """Covering by a polytope C s ≤ d, whose copies are ``C (θ - shift) <= scale * d``."""
 
 import numpy as np
+from flint import fmpq
 
 from setmem._checks import Array
 from setmem.homothety._assumptions import as_polytope
-from setmem.lp import Conflict, Constraints, LinearProgram, rational
+from setmem.lp import Constraints, LinearProgram, rational
 from setmem.sets import Box, ConvexSet, Polytope
 
 
@@ -36,24 +37,14 @@ class SharpShape:
         if (supports > ceiling).any():
             raise ValueError("within, or the bound before, does not contain the region")
         rows = Constraints.between(self._faces, supports, ceiling)
-        best = LinearProgram(rows).solve(rational.unit_vector(size, size + 1, -1))
-        assert not isinstance(best, Conflict)
-        solution = best.point
-        for j in (size, *range(size)):
-            axis = np.eye(size + 1)[[j]]
-            if j < size:
-                program = LinearProgram(rows)
-                ends = [
-                    program.maximize(rational.unit_vector(j, size + 1, s)).point[j] for s in (1, -1)
-                ]
-                solution[j] = sum(ends) / 2
-            floats = np.array(
-                [[rational.round_down(solution[j])], [rational.round_up(solution[j])]]
-            )
-            rows &= Constraints.between(axis, *floats)
-        return self._inflated(
-            supports, rational.nearest_vector(solution[:size]), rational.round_up(solution[size])
-        )
+        scale = LinearProgram(rows).maximize(rational.unit_vector(size, size + 1, -1)).point[size]
+        rows, shift = _pinned(rows, size, scale), []
+        for j in range(size):
+            program = LinearProgram(rows)
+            ends = [program.maximize(rational.unit_vector(j, size + 1, s)) for s in (1, -1)]
+            shift.append(sum(end.point[j] for end in ends) / 2)
+            rows = _pinned(rows, j, shift[j])
+        return self._inflated(supports, rational.nearest_vector(shift), rational.round_up(scale))
 
     def _inflated(self, supports: Array, shift: Array, scale: float) -> tuple[Array, float]:
         """Grow the copy about a point inside it, to make up for the rounding of its shift."""
@@ -75,3 +66,9 @@ class SharpShape:
     def _reaches(self, supports: Array, shift: Array, scale: float) -> bool:
         pairs = zip(self._limits(shift, scale), rational.exact_vector(supports), strict=True)
         return all(limit >= support for limit, support in pairs)
+
+
+def _pinned(rows: Constraints, variable: int, value: fmpq) -> Constraints:
+    """Hold a variable between the two floats that surround `value`."""
+    lower, upper = np.array([[rational.round_down(value)], [rational.round_up(value)]])
+    return rows & Constraints.between(np.eye(rows.dimension)[[variable]], lower, upper)

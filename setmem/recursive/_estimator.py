@@ -7,7 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from setmem._checks import Array, as_array, as_bounds, as_scalar, as_vector, require_matrix
+from setmem._checks import (
+    Array,
+    as_array,
+    as_bound,
+    as_vector,
+    require_matrix,
+)
 from setmem._display import Table, Tabulated, counted, interval_table
 from setmem._errors import EmptySetError, UnboundedSetError
 from setmem.recursive._indices import log_volume
@@ -80,7 +86,7 @@ class Estimator(Tabulated, ABC):
         self._prior_sizes = np.maximum(-prior.lower, prior.upper)
         if self._prior_sizes.max() > _LARGEST_TERM:
             raise UnboundedSetError(f"prior must be bounded, within ±{_LARGEST_TERM:g}")
-        self._noise = float(as_bounds(as_scalar(noise, "noise"), "noise", 1)[0])
+        self._noise = as_bound(noise, "noise")
         self._samples, self._format = 0, _PICKLE_FORMAT
 
     @property

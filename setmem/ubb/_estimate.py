@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from setmem._checks import as_bounds, as_regression, as_scalar, is_energy_norm
+from setmem._checks import as_bound, as_bounds, as_regression, is_energy_norm
 from setmem.sets import Box, Polytope
 from setmem.ubb._componentwise import ComponentwiseFit, smallest_multiple
 from setmem.ubb._energy import EnergyFit, smallest_energy_bound
@@ -46,7 +46,7 @@ def estimate(
     if is_energy_norm(norm):
         if prior is not None:
             raise ValueError('prior needs norm="inf": a cut ellipsoid is no longer an ellipsoid')
-        return EnergyFit(Phi, y, float(as_bounds(as_scalar(noise, "noise"), "noise", 1)[0]))
+        return EnergyFit(Phi, y, as_bound(noise, "noise"))
     if prior is not None:
         if not isinstance(prior, Box | Polytope):
             raise ValueError(f"prior must be a Box or a Polytope, not {type(prior).__name__}")
